@@ -1,0 +1,15 @@
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+
+/**
+ * Replaces a file in one step, so that a running server never hands out half of it.
+ * @param {string} path
+ * @param {Uint8Array} contents
+ */
+export function replaceFile(path, contents) {
+  const draft = `${path}.${process.pid}.tmp`;
+  const isScript = contents[0] === 0x23 && contents[1] === 0x21; // "#!"
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(draft, contents, { mode: isScript ? 0o755 : 0o644 });
+  renameSync(draft, path);
+}

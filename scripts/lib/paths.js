@@ -1,0 +1,10 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const generated = join(root, 'pkg', 'generated');
+export const dist = join(root, 'pkg', 'dist');
+
+/** Outside the checkout, so that every clone shares one copy of the tools. */
+export const tools = join(homedir(), '.cache', 'ldfed', 'tools');
