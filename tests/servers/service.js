@@ -16,6 +16,7 @@ let unnamedHosts = 0;
  * - `origin`, `path`: where the service is.
  * - `latency`: milliseconds added to each request.
  * - `cors`: false leaves the CORS headers out. `exposeHeaders` lists what scripts may read.
+ * - `keepRequests`: false keeps no log.
  * - `maxUrlLength`: a longer URL gets 414.
  * - `intercept(request, respond)`: may return a reply. `respond(request?)` gives the normal one.
  */
@@ -55,7 +56,7 @@ export function createService({ type, handler, dispose }, options) {
         start: performance.now(),
         bytes: 0,
       };
-      service.requests.push(request);
+      if (options.keepRequests ?? true) service.requests.push(request);
       service.peakOpen = Math.max(service.peakOpen, ++open);
       const finish = () => {
         if (request.end !== undefined) return;

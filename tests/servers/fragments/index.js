@@ -1,4 +1,4 @@
-import { DataFactory } from 'n3';
+import { DataFactory, termFromId, termToId } from 'n3';
 import { serialize, toQuads } from '../rdf.js';
 import { createService, negotiate, text } from '../service.js';
 import { DEFAULT_GRAPH, PREFIXES } from './controls.js';
@@ -11,6 +11,7 @@ const JETTY_URL_LIMIT = 8192;
 /**
  * A TPF or QPF server. Options, beside those of `createService`:
  * - `data`, `baseIRI`, `pageSize`
+ * - `index`: serves in place of `data`. It needs the `match` of a QuadIndex.
  * - `style`: 'server.js' or 'java'. It sets the defaults of the next four.
  * - `formats`: the media types on offer.
  * - `graphs`: whether the form has a graph parameter. Without one, only the default graph is served.
@@ -37,7 +38,7 @@ function createFragments(type, options) {
   const names = config.parameters ?? ['subject', 'predicate', 'object', 'graph'];
   const parameters = names.slice(0, graphs ? 4 : 3);
   const service = createService({ type, handler }, { path: '/fragments', ...options });
-  const index = new QuadIndex(servedQuads(config, service.url));
+  const index = options.index ?? new QuadIndex(servedQuads(config, service.url));
 
   function handler(request) {
     if (new URL(request.url).pathname !== new URL(service.url).pathname)
@@ -51,11 +52,11 @@ function createFragments(type, options) {
       return text(500, error.message);
     }
 
-    const matches = bindings.map((binding) => index.match(patternOf(request.params, binding)));
+    const matches = bindings.map((binding) => index.match(...patternOf(request.params, binding)));
     const total = lengthOf(matches);
     const number = Math.max(1, Number.parseInt(request.params.get('page')) || 1);
     const [offset, end] = [(number - 1) * pageSize, number * pageSize];
-    const rows = offset < total ? slice(matches, Math.max(0, offset - config.overlap), end) : [];
+    const quads = offset < total ? slice(matches, Math.max(0, offset - config.overlap), end) : [];
     const page = {
       ...pageUrls(request.url, number, config.emptyLastPage ? end <= total : end < total),
       count: block === null ? config.count(total) : restrictedCount(matches, end),
@@ -65,9 +66,9 @@ function createFragments(type, options) {
 
     const format = negotiate(request, config.formats);
     const hasGraphs = /trig|quads/.test(format);
-    const data = [...new Set(rows)]
-      .map((row) => index.quad(row))
-      .filter((quad) => hasGraphs || quad.graph.termType === 'DefaultGraph');
+    const data = (matches.length > 1 ? distinct(quads) : quads).filter(
+      (quad) => hasGraphs || quad.graph.termType === 'DefaultGraph',
+    );
     return {
       headers: { 'content-type': `${format};charset=utf-8`, vary: 'Accept' },
       body: serialize([...config.controls(page, hasGraphs), ...data], format, PREFIXES),
@@ -77,8 +78,10 @@ function createFragments(type, options) {
   function patternOf(params, binding) {
     return parameters.map((name, position) => {
       const given = params.get(name) ?? '';
-      if (position === 3 && given === DEFAULT_GRAPH) return '';
-      return binding.get(given) ?? config.readTerm(given, position === 2);
+      if (position === 3 && given === DEFAULT_GRAPH) return DataFactory.defaultGraph();
+      // N3.js ids are Hydra's explicit representation.
+      const id = binding.get(given) ?? config.readTerm(given, position === 2);
+      return id === undefined ? null : termFromId(id);
     });
   }
 
@@ -120,15 +123,17 @@ function* servedQuads({ data, baseIRI, graphs, skolemPrefix }, url) {
   }
 }
 
+const distinct = (quads) => [...new Map(quads.map((quad) => [termToId(quad), quad])).values()];
+
 const lengthOf = (lists) => lists.reduce((sum, list) => sum + list.length, 0);
 
 /** A slice of the concatenation of `lists`. */
 function slice(lists, from, to) {
   let start = 0;
   return lists.flatMap((list) => {
-    const part = list.subarray(Math.max(0, from - start), Math.max(0, to - start));
+    const part = list.slice(Math.max(0, from - start), Math.max(0, to - start));
     start += list.length;
-    return [...part];
+    return part;
   });
 }
 

@@ -3,10 +3,7 @@ import { DataFactory, termFromId, termToId } from 'n3';
 const POSITIONS = ['subject', 'predicate', 'object', 'graph'];
 const REMEMBERED_PATTERNS = 256;
 
-/**
- * A set of quads for paging through. Terms are N3.js ids, which are Hydra's explicit
- * representation, with '' for the default graph. Lexical forms stay as given.
- */
+/** A set of quads for paging through. Lexical forms stay as given. */
 export class QuadIndex {
   #terms = [];
   #numbers = new Map();
@@ -27,10 +24,16 @@ export class QuadIndex {
     this.#postings = this.#columns.map((column) => rowsByTerm(column, this.#terms.length));
   }
 
-  /** The row numbers of the quads that match four terms, `undefined` being a wildcard. */
-  match(pattern) {
+  /** The quads that match four terms, null being a wildcard. Only a slice of them is ever built. */
+  match(...terms) {
+    const rows = this.#rows(terms.map((term) => term && termToId(term)));
+    const slice = (from, to) => Array.from(rows.subarray(from, to), (row) => this.#quad(row));
+    return { length: rows.length, slice };
+  }
+
+  #rows(pattern) {
     const bound = pattern.flatMap((term, position) =>
-      term === undefined ? [] : [{ position, number: this.#numbers.get(term) }],
+      term === null ? [] : [{ position, number: this.#numbers.get(term) }],
     );
     if (bound.some(({ number }) => number === undefined)) return new Uint32Array();
     const [shortest = { rows: this.#all }, ...others] = bound
@@ -45,7 +48,7 @@ export class QuadIndex {
     return shortest.rows.length < 1000 ? filter() : this.#remember(JSON.stringify(pattern), filter);
   }
 
-  quad(row) {
+  #quad(row) {
     return DataFactory.quad(...this.#columns.map((column) => termFromId(this.#terms[column[row]])));
   }
 
