@@ -1,12 +1,12 @@
 import { build } from 'esbuild';
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { dist, root } from '../lib/paths.js';
 import { generatedWasm } from './wasm.js';
 import { replaceFile } from './write.js';
 
-const www = join(root, 'www');
-export const site = join(www, 'dist');
+const statics = join(root, 'www', 'public');
+export const site = join(root, 'www', 'dist');
 
 /**
  * Leaves an import to be resolved at run time, against a file that is built separately.
@@ -38,7 +38,7 @@ const BUNDLES = [
     plugins: [linkTo(/^\.\.\/index\.js$/, './index.js')],
   },
   {
-    entryPoints: { main: 'www/main.ts' },
+    entryPoints: { main: 'www/src/main.ts' },
     outdir: site,
     minify: true,
     plugins: [linkTo(/^ldfed\/widget$/, './ldfed/widget.js')],
@@ -63,29 +63,36 @@ async function bundle(options) {
 }
 
 /**
- * The page is its static files, its script and the widget.
- * @param {string[]} packageFiles
+ * @param {string} from
+ * @param {string} to
  */
-function assembleSite(packageFiles) {
-  for (const file of readdirSync(www, { recursive: true, encoding: 'utf8' })) {
-    const isStatic = !/^dist\b|\.(ts|rq)$/.test(file) && statSync(join(www, file)).isFile();
-    if (isStatic) replaceFile(join(site, file), readFileSync(join(www, file)));
-  }
-  for (const file of packageFiles) {
-    if (/^(widget|worker|ldfed)\b/.test(basename(file))) {
-      replaceFile(join(site, 'ldfed', basename(file)), readFileSync(file));
-    }
-  }
+function copy(from, to) {
+  replaceFile(to, readFileSync(from));
+  return to;
 }
 
-/** Bundles pkg/dist and www/dist. Each bundle is written even if another fails. */
+/**
+ * Beside its script, the page has its static files and the package's browser files.
+ * @param {string[]} built
+ */
+function assembleSite(built) {
+  const own = readdirSync(statics, { recursive: true, encoding: 'utf8' })
+    .filter((file) => statSync(join(statics, file)).isFile())
+    .map((file) => copy(join(statics, file), join(site, file)));
+  const ofPackage = built
+    .filter((file) => dirname(file) === dist && basename(file) !== 'cli.js')
+    .map((file) => copy(file, join(site, 'ldfed', basename(file))));
+  return [...own, ...ofPackage];
+}
+
+/** Bundles pkg/dist and www/dist, and gives the files written. */
 export async function buildJavaScript() {
   const results = await Promise.allSettled(BUNDLES.map(bundle));
   const files = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
-  if (existsSync(generatedWasm)) {
-    files.push(join(dist, 'ldfed.wasm'));
-    replaceFile(join(dist, 'ldfed.wasm'), readFileSync(generatedWasm));
+  if (existsSync(generatedWasm)) files.push(copy(generatedWasm, join(dist, 'ldfed.wasm')));
+  if (existsSync(statics)) files.push(...assembleSite(files));
+  if (results.some(({ status }) => status === 'rejected')) {
+    console.error('Some bundles failed; the others were written.');
   }
-  if (existsSync(www)) assembleSite(files);
-  return { files, failed: results.some(({ status }) => status === 'rejected') };
+  return files;
 }

@@ -1,26 +1,22 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { generated, root } from '../lib/paths.js';
-import { run } from '../lib/process.js';
+import { generated } from '../lib/paths.js';
+import { output, run, runPackage } from '../lib/process.js';
 import { WASM_TARGET, wasmEnv, wasmTargetDir } from '../lib/toolchain.js';
+import { cached, fingerprint } from './cache.js';
 
-export const generatedWasm = join(generated, 'ldfed_bg.wasm');
+const MODULE = 'ldfed_bg.wasm';
+export const generatedWasm = join(generated, MODULE);
 
-/**
- * Compiles the crate, and writes the module and its JavaScript glue into pkg/generated.
- * @param {'release' | 'quick'} profile
- */
-export function buildWasm(profile) {
-  const env = wasmEnv();
-  run('cargo', ['build', '-p', 'ldfed', '--lib', '--profile', profile, '--target', WASM_TARGET], {
-    env,
-  });
-  const compiled = join(wasmTargetDir, WASM_TARGET, profile, 'ldfed.wasm');
-  const options = ['--target', 'web', '--omit-default-module-path', '--out-dir', generated];
-  run('wasm-bindgen', [...options, compiled], { env });
-  if (profile === 'release') optimise(generatedWasm);
-}
+const INPUTS = [
+  'Cargo.toml',
+  'Cargo.lock',
+  'crate',
+  'scripts/build/wasm.js',
+  'node_modules/binaryen/package.json',
+];
 
-/** What Rust emits by default. Stripping removes the section in which the module says so. */
+/** What Rust emits by default. A stripped module no longer says so itself. */
 const FEATURES = [
   'bulk-memory',
   'multivalue',
@@ -30,10 +26,43 @@ const FEATURES = [
   'sign-ext',
 ];
 
+/**
+ * Compiles the crate, and writes the module and its JavaScript glue into pkg/generated.
+ * @param {'release' | 'quick'} profile
+ */
+export function buildWasm(profile) {
+  const env = wasmEnv();
+  if (profile === 'quick') return compile(profile, generated, [], env);
+
+  // Cargo would skip its part of an unchanged build, but wasm-opt would not.
+  const key = fingerprint(INPUTS, [
+    output('rustc', ['-vV'], { env }),
+    Object.entries(env).filter(([name]) => /RUSTFLAGS|^CARGO_PROFILE_/.test(name)),
+  ]);
+  const built = cached(key, (folder) => {
+    compile(profile, folder, ['--remove-name-section', '--remove-producers-section'], env);
+    optimise(join(folder, MODULE));
+  });
+  cpSync(built, generated, { recursive: true });
+}
+
+/**
+ * @param {string} profile
+ * @param {string} folder
+ * @param {string[]} bindgenOptions
+ * @param {NodeJS.ProcessEnv} env
+ */
+function compile(profile, folder, bindgenOptions, env) {
+  const selection = ['--package', 'ldfed', '--lib', '--profile', profile, '--target', WASM_TARGET];
+  run('cargo', ['build', ...selection], { env });
+  const compiled = join(wasmTargetDir, WASM_TARGET, profile, 'ldfed.wasm');
+  const options = ['--target', 'web', '--omit-default-module-path', ...bindgenOptions];
+  run('wasm-bindgen', [...options, '--out-dir', folder, compiled], { env });
+}
+
 /** @param {string} file */
 function optimise(file) {
-  const wasmOpt = join(root, 'node_modules', 'binaryen', 'bin', 'wasm-opt');
-  const features = FEATURES.map((feature) => `--enable-${feature}`);
   console.error('Optimising with wasm-opt');
-  run(process.execPath, [wasmOpt, '-Os', '--strip-debug', ...features, file, '-o', file]);
+  const features = FEATURES.map((feature) => `--enable-${feature}`);
+  runPackage('wasm-opt', ['-Os', ...features, file, '-o', file]);
 }

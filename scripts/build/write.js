@@ -1,5 +1,5 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
 /**
  * Replaces a file in one step, so that a running server never hands out half of it.
@@ -12,4 +12,18 @@ export function replaceFile(path, contents) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(draft, contents, { mode: isScript ? 0o755 : 0o644 });
   renameSync(draft, path);
+}
+
+/**
+ * Removes what earlier builds left in the folders of these files.
+ * @param {string[]} files
+ */
+export function removeAllBut(files) {
+  const folders = files.map((file) => dirname(file));
+  const kept = new Set([...files, ...folders]);
+  for (const folder of new Set(folders)) {
+    for (const path of readdirSync(folder).map((name) => join(folder, name))) {
+      if (!kept.has(path)) rmSync(path, { recursive: true });
+    }
+  }
 }

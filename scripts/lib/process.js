@@ -3,7 +3,7 @@ import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { root } from './paths.js';
 
-/** @typedef {{ env?: NodeJS.ProcessEnv, cwd?: string }} Options */
+/** @typedef {Pick<import('node:child_process').SpawnSyncOptions, 'env' | 'stdio'>} Options */
 
 /** A failure whose message says all there is to say, so no stack trace is shown. */
 export class Failure extends Error {}
@@ -25,6 +25,15 @@ export function run(command, args, options) {
     const reason = error?.message ?? signal ?? `exit code ${status}`;
     throw new Failure(`Failed (${reason}): ${[command, ...args].join(' ')}`);
   }
+}
+
+/**
+ * Runs the command of an npm dependency.
+ * @param {string} command
+ * @param {string[]} args
+ */
+export function runPackage(command, args) {
+  run(join(root, 'node_modules', '.bin', command), args);
 }
 
 /**
@@ -60,7 +69,7 @@ function isExecutable(path) {
 
 /**
  * Runs a script's body and turns a `Failure` into a message and an exit code.
- * @param {() => void | Promise<void>} body
+ * @param {() => unknown} body
  */
 export async function main(body) {
   try {

@@ -1,11 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { root, tools } from './paths.js';
 import { Failure, output } from './process.js';
 
 export const WASM_TARGET = 'wasm32-unknown-unknown';
-export const DEBIAN_BIN = '/usr/bin';
 
 /** Apart from target/, as the wasm compiler need not be the native one. */
 export const wasmTargetDir = join(root, 'target', 'wasm');
@@ -21,19 +20,16 @@ export function nativeEnv(...first) {
 }
 
 /**
- * The environment of Debian's rustc-web, which brings no linker of its own.
+ * The environment of Debian's rustc-web, once scripts/setup/debian-wasm-target.sh has prepared it.
  * @returns {NodeJS.ProcessEnv | undefined}
  */
 function debianEnv() {
-  const linker = debianLinker();
-  if (!linker || !existsSync(join(DEBIAN_BIN, linker))) return undefined;
-  return { ...nativeEnv(DEBIAN_BIN), CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker };
-}
-
-/** The linker must be of the LLVM version that Debian's compiler uses. */
-export function debianLinker() {
-  const llvm = output(join(DEBIAN_BIN, 'rustc'), ['-vV'])?.match(/^LLVM version: (\d+)/m)?.[1];
-  return llvm && `wasm-ld-${llvm}`;
+  const stamp = `/usr/lib/rustlib/${WASM_TARGET}/lib/.built-by`;
+  if (!existsSync(stamp)) return undefined;
+  const compiler = output('/usr/bin/rustc', ['-vV']);
+  if (!compiler?.startsWith(readFileSync(stamp, 'utf8').trim())) return undefined;
+  const linker = `wasm-ld-${compiler.match(/^LLVM version: (\d+)/m)?.[1]}`;
+  return { ...nativeEnv('/usr/bin'), CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker };
 }
 
 /** @param {NodeJS.ProcessEnv} env */
@@ -48,7 +44,7 @@ function hasWasmTarget(env) {
  * @returns {NodeJS.ProcessEnv | undefined}
  */
 export function findWasmEnv() {
-  const env = [debianEnv(), nativeEnv()].findLast((env) => env && hasWasmTarget(env));
+  const env = hasWasmTarget(nativeEnv()) ? nativeEnv() : debianEnv();
   return env && { ...env, CARGO_TARGET_DIR: wasmTargetDir };
 }
 
