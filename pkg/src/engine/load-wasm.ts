@@ -1,5 +1,6 @@
 import init from '../../generated/ldfed.js';
 import type { EngineOptions } from '../api/options.js';
+import { packaged } from './packaged.js';
 
 type WasmLocation = EngineOptions['wasm'];
 
@@ -15,8 +16,7 @@ export function loadWasm(location?: WasmLocation): Promise<WebAssembly.Memory> {
 }
 
 async function instantiate(location: WasmLocation): Promise<WebAssembly.Memory> {
-  // Bundlers recognise this very expression, and copy the file that it names.
-  const source = location ?? new URL('./ldfed.wasm', import.meta.url);
+  const source = location ?? packaged(new URL('./ldfed.wasm', import.meta.url));
   const isAddress = typeof source === 'string' || source instanceof URL;
   const { memory } = await init({ module_or_path: isAddress ? await read(source) : source });
   return memory;
