@@ -1,7 +1,7 @@
 import { dist } from '../lib/paths.js';
 import { setUpForBuilding } from '../setup/index.js';
 import { checkSizes } from './sizes.js';
-import { buildTypes } from './types.js';
+import { buildCommonJs, buildTypes } from './types.js';
 import { buildWasm } from './wasm.js';
 import { removeAllBut } from './write.js';
 
@@ -18,6 +18,7 @@ export async function buildRelease() {
   const files = await bundle();
   removeAllBut(files);
   buildTypes();
+  buildCommonJs();
   checkSizes(files.filter((file) => file.startsWith(dist)));
 }
 

@@ -1,0 +1,3 @@
+import { QueryEngine } from 'ldfed';
+
+export const truth: Promise<boolean> = new QueryEngine().queryBoolean('ASK {}');

@@ -1,0 +1,3 @@
+import { ask } from './ask.js';
+
+self.onmessage = ({ data }) => ask(data).then((answer) => self.postMessage(answer), reportError);
