@@ -1,8 +1,9 @@
 // A bird survey of an imaginary archipelago. The birds are real; the places and sightings are not.
-import { startBrtpf, startEndpoint, startTpf } from '../../tests/servers/index.js';
+import { startSource } from '../../tests/servers/index.js';
 import { placesData } from './data/places.js';
 import { sightingsData } from './data/sightings.js';
 import { speciesData } from './data/species.js';
+import { preferPort } from './ports.js';
 
 export { queries } from './queries.js';
 
@@ -16,19 +17,19 @@ export const datasets = [
   { name: 'places', type: 'brtpf', data: placesData + sightingsData(2901, 3100) },
 ];
 
-const START = { sparql: startEndpoint, tpf: startTpf, brtpf: startBrtpf };
-
 /**
- * Starts one server for each dataset, each on its own origin. `ports` are in the order of
- * `datasets`, and free ones are taken by default. Other options go to every server.
+ * Starts one server for each dataset, each on its own origin. `ports` are the preferred ones,
+ * in the order of `datasets`. Other options go to every server.
  */
 export async function startFederation({ ports = [], ...options } = {}) {
   const servers = await Promise.all(
-    datasets.map(({ type, data }, index) => START[type]({ ...options, data, port: ports[index] })),
+    datasets.map(({ type, data }, index) =>
+      preferPort(ports[index], (port) => startSource(type, { ...options, data, port })),
+    ),
   );
   return {
     servers,
-    sources: servers.map(({ url }, index) => ({ type: datasets[index].type, value: url })),
+    sources: servers.map(({ source }) => source),
     close: () => Promise.all(servers.map((server) => server.close())),
   };
 }
