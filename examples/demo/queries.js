@@ -22,7 +22,8 @@ SELECT ?sighting ?bird ?island ?date ?count WHERE {
   ?sighting bird:species ?species ; bird:site ?site ;
             bird:date ?date ; bird:count ?count .
   ?species bird:scientificName ?bird .
-  ?site bird:island ?island .
+  ?site bird:island ?place .
+  ?place rdfs:label ?island .
 }`,
   },
   {

@@ -1,17 +1,23 @@
 import type { ErrorDetails } from '../api/error.js';
-import { LdfedError } from '../index.js';
+import { LdfedError, QueryEngine } from '../index.js';
 import { evaluate, prepare } from './tasks/evaluate.js';
-import type { Reply, Task, TaskResults } from './tasks/protocol.js';
+import type { Order, Reply, Task, TaskResults } from './tasks/protocol.js';
 import { serialize } from './tasks/serialize.js';
 
-async function perform(task: Task, port: MessagePort): Promise<TaskResults[Task['type']]> {
+async function perform(
+  { task, wasm }: Order,
+  port: MessagePort,
+): Promise<TaskResults[Task['type']]> {
+  // A new engine has an empty cache, so Run shows the sources as they are now, and the figures
+  // of two runs can be compared.
+  const engine = new QueryEngine({ wasm });
   switch (task.type) {
     case 'evaluate':
-      return evaluate(task.job, port);
+      return evaluate(engine, task.job, port);
     case 'serialize':
-      return serialize(task.head, task.format, port);
+      return serialize(engine, task.head, task.format, port);
     case 'check':
-      await prepare(task.job);
+      await prepare(engine, task.job);
   }
 }
 
@@ -22,7 +28,7 @@ function describe(error: unknown): ErrorDetails {
   return { code, message, source, status, line, column };
 }
 
-self.addEventListener('message', ({ data, ports: [port] }: MessageEvent<Task>) => {
+self.addEventListener('message', ({ data, ports: [port] }: MessageEvent<Order>) => {
   const reply = (message: Reply): void => port.postMessage(message);
   perform(data, port).then(
     (result) => reply({ type: 'done', result }),

@@ -1,6 +1,6 @@
 import type { ErrorDetails } from '../../api/error.js';
-import type { Reply, Task, TaskResults, Update } from '../tasks/protocol.js';
-import { spawnWorker } from './spawn.js';
+import type { Order, Reply, Task, TaskResults, Update } from '../tasks/protocol.js';
+import { spawnWorker, wasmUrl } from './spawn.js';
 
 export type Settled<Result> = { result: Result; error?: undefined } | { error: ErrorDetails };
 
@@ -37,7 +37,8 @@ export class EngineWorker {
         else onUpdate?.(data);
       };
       try {
-        (this.#worker ??= this.#spawn()).postMessage(task, [port2]);
+        const order: Order = { task, wasm: wasmUrl() };
+        (this.#worker ??= this.#spawn()).postMessage(order, [port2]);
       } catch (error) {
         fail({ code: 'INTERNAL', message: `The engine could not be started. ${String(error)}` });
       }

@@ -1,4 +1,4 @@
-import { QueryEngine } from '../../index.js';
+import type { QueryEngine } from '../../index.js';
 import { TRIPLE_COLUMNS, type Row } from '../model/answer.js';
 import { Outbox } from './outbox.js';
 import type { Job, TaskResults } from './protocol.js';
@@ -6,23 +6,18 @@ import { fromRdf } from './terms.js';
 
 type Ending = TaskResults['evaluate'];
 
-/**
- * Parses the query and sends no request. The engine is new and its cache empty, so that Run
- * shows the sources as they are now, and the figures of two runs can be compared.
- */
-export function prepare({
-  query,
-  sources,
-  lenient,
-  pruning,
-}: Job): ReturnType<QueryEngine['query']> {
+/** Parses the query and sends no request. */
+export function prepare(
+  engine: QueryEngine,
+  { query, sources, lenient, pruning }: Job,
+): ReturnType<QueryEngine['query']> {
   // The page reads warnings from the reports. Without a listener, an incomplete ASK would reject.
   const onWarning = (): void => {};
-  return new QueryEngine().query(query, { sources, lenient, planner: { pruning }, onWarning });
+  return engine.query(query, { sources, lenient, planner: { pruning }, onWarning });
 }
 
-export async function evaluate(job: Job, port: MessagePort): Promise<Ending> {
-  const result = await prepare(job);
+export async function evaluate(engine: QueryEngine, job: Job, port: MessagePort): Promise<Ending> {
+  const result = await prepare(engine, job);
   const { resultType } = result;
   const outbox = new Outbox(port, result);
 

@@ -25,6 +25,12 @@ export type Task =
   | { type: 'check'; job: Job }
   | { type: 'serialize'; head: Omit<Answer, 'rows'>; format: Format };
 
+export interface Order {
+  task: Task;
+  /** The URL of the WebAssembly module. */
+  wasm: string;
+}
+
 /** What `evaluate` sends on its way. The page acknowledges each `rows`. */
 export type Update =
   | { type: 'head'; resultType: ResultType; columns: string[] }

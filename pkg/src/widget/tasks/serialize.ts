@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import { BindingsFactory, QueryEngine } from '../../index.js';
+import { BindingsFactory, type QueryEngine } from '../../index.js';
 import type { Answer, Row } from '../model/answer.js';
 import type { Format } from '../model/formats.js';
 import { withoutFormulas } from './spreadsheet.js';
@@ -7,15 +7,13 @@ import { factory, toRdf } from './terms.js';
 
 /** Writes the rows that the page sends over `port` with the engine's own serialisers. */
 export async function serialize(
+  engine: QueryEngine,
   head: Omit<Answer, 'rows'>,
   format: Format,
   port: MessagePort,
 ): Promise<Blob> {
   const answer = { ...head, rows: await receiveRows(port) };
-  const { data } = await new QueryEngine().resultToString(
-    toResult(answer, format),
-    format.mediaType,
-  );
+  const { data } = await engine.resultToString(toResult(answer, format), format.mediaType);
   return new Blob(await data.toArray(), { type: format.mediaType });
 }
 

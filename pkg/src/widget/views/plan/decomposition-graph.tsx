@@ -81,7 +81,7 @@ export function DecompositionGraph({ bgp }: { bgp: BgpExplanation }): VNode {
         ))}
       </svg>
       <p class="hint centred">
-        {kept} of {formatCount(all, 'edge')} kept{kept < all && '; the dashed ones are given up'}
+        {kept} of {formatCount(all, 'edge')} kept{kept < all && ', dashed ones lost'}
       </p>
     </div>
   );

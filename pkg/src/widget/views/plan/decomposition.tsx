@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { BgpExplanation } from '../../../api/explanation.js';
-import { shortenAll, type Prefixes } from '../../model/prefixes.js';
+import type { Prefixes } from '../../model/prefixes.js';
 import { formatDensity, formatNumber } from '../format.js';
 import { SourceMark } from '../source-mark.js';
+import { SparqlText } from './sparql-text.js';
 import { DecompositionGraph } from './decomposition-graph.js';
 
 export function Decomposition({
@@ -34,9 +35,10 @@ export function Decomposition({
             <li>
               <div>
                 {patterns.map((index) => (
-                  <code>
-                    <b>t{index + 1}</b> {shortenAll(bgp.patterns[index].pattern, prefixes)}
-                  </code>
+                  <p>
+                    <b>t{index + 1}</b>{' '}
+                    <SparqlText text={bgp.patterns[index].pattern} prefixes={prefixes} />
+                  </p>
                 ))}
               </div>
               <span class="marks">

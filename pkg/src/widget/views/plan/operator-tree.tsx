@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { OperatorExplanation } from '../../../api/explanation.js';
-import { shortenAll, type Prefixes } from '../../model/prefixes.js';
+import type { Prefixes } from '../../model/prefixes.js';
 import { formatNumber } from '../format.js';
 import { SourceMark } from '../source-mark.js';
+import { SparqlText } from './sparql-text.js';
 
 interface Line {
   node: OperatorExplanation;
@@ -57,7 +58,7 @@ export function OperatorTree({
                     {node.techniques.map((technique) => (
                       <span class="badge">{technique}</span>
                     ))}
-                    <code>{shortenAll(node.detail, prefixes)}</code>
+                    <SparqlText text={node.detail} prefixes={prefixes} />
                   </div>
                 </div>
               </th>

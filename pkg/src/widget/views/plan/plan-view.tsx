@@ -24,6 +24,9 @@ export function PlanView(props: Props): VNode {
   const bgps = explanation?.bgps ?? [];
   return (
     <div class="plan">
+      <Card wide title="Source pruning">
+        <Pruning {...props} />
+      </Card>
       {run &&
         bgps.map((bgp, index) => (
           <Card wide title={bgps.length > 1 ? `Decomposition ${index + 1}` : 'Decomposition'}>
@@ -46,9 +49,6 @@ export function PlanView(props: Props): VNode {
         </>
       )}
       {!report && <p class="hint wide">Run the query to see how it is answered.</p>}
-      <Card wide title="Source pruning">
-        <Pruning {...props} />
-      </Card>
     </div>
   );
 }

@@ -17,7 +17,7 @@ export function TermView({ term, prefixes, inGrid }: Props): VNode {
   const cut = (text: string): string => (inGrid ? text.slice(0, CELL_CHARACTERS) : text);
   if (type === 'bnode') return <span class="value bnode">_:{cut(value)}</span>;
   if (type === 'uri') {
-    const name = cut(shorten(value, prefixes));
+    const name = <IriName name={cut(shorten(value, prefixes))} />;
     if (!isWebUrl(value)) return <span class="value iri">{name}</span>;
     return (
       <a
@@ -39,6 +39,18 @@ export function TermView({ term, prefixes, inGrid }: Props): VNode {
         {cut(value)}
       </span>
       {note && <span class="term-note">{note}</span>}
+    </>
+  );
+}
+
+/** In two parts, so that a narrow cell keeps some of the namespace and of the local name. */
+function IriName({ name }: { name: string }): VNode {
+  const local = name.slice(0, -1).search(/[/#][^/#]*$/);
+  if (local < 0) return <span>{name}</span>;
+  return (
+    <>
+      <span class="namespace">{name.slice(0, local)}</span>
+      <span>{name.slice(local)}</span>
     </>
   );
 }
