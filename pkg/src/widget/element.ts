@@ -130,6 +130,8 @@ export class LdfedQueryElement extends ElementBase {
   /** Runs the query, stopping any run before it. It never rejects: see the outcome's `status`. */
   run(): Promise<QueryOutcome> {
     this.stop();
+    // A listener for the end of that run may already have started the next.
+    if (this.#run?.status === 'running') return this.#run.outcome;
     const run: Run = new Run(this.#worker, this.#job(), {
       update: (update) => this.#onUpdate(run, update),
       end: (outcome) => {

@@ -1,7 +1,7 @@
 import type { Source, SourceOptions, SourceType } from '../../api/options.js';
 
 export function toOptions(source: Source): SourceOptions {
-  return typeof source === 'string' ? { value: source } : source;
+  return typeof source === 'string' ? { value: source } : { ...source };
 }
 
 /** Reads `url` or `type@url`. An unknown type is kept, for the engine to refuse by name. */

@@ -49,7 +49,7 @@ function IriName({ name }: { name: string }): VNode {
   if (local < 0) return <span>{name}</span>;
   return (
     <>
-      <span class="namespace">{name.slice(0, local)}</span>
+      <span>{name.slice(0, local)}</span>
       <span>{name.slice(local)}</span>
     </>
   );
