@@ -1,15 +1,20 @@
 // Installs the real servers that the interoperation tests and the benchmark use.
 // Run as a script it installs all three; a second run finds them and does nothing.
-import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Failure, main, which } from '../../../scripts/lib/process.js';
+import { ensurePrograms } from '../../../scripts/setup/system.js';
 import { cachedFolder } from './cache.js';
 import { run } from './process.js';
 
 export const OXIGRAPH_VERSION = '0.5.13';
 const LDF_SERVER_VERSION = '3.3.0';
-const VIRTUOSO_PACKAGE = 'virtuoso-opensource-7-bin';
+const VIRTUOSO = {
+  name: 'Virtuoso',
+  commands: ['virtuoso-t'],
+  packages: ['virtuoso-opensource-7-bin'],
+};
 
 /** The path of the `oxigraph` command. */
 export async function installOxigraph() {
@@ -45,31 +50,9 @@ export async function installLdfServer() {
 }
 
 /** The paths of Virtuoso's `server` and its SQL `client`. */
-export async function installVirtuoso() {
-  const locate = () => ({ server: onPath('virtuoso-t'), client: onPath('isql-vt') });
-  if (!Object.values(locate()).every(Boolean)) {
-    await install(
-      'Virtuoso',
-      `root rights: run "sudo apt-get install ${VIRTUOSO_PACKAGE}"`,
-      async () => {
-        await aptGet('update');
-        await aptGet('install', '--yes', '--no-install-recommends', VIRTUOSO_PACKAGE);
-      },
-    );
-  }
-  return locate();
-}
-
-function aptGet(...args) {
-  const command = ['env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', ...args];
-  if (process.getuid?.() !== 0) command.unshift('sudo', '--non-interactive');
-  return run(command[0], command.slice(1));
-}
-
-function onPath(command) {
-  return process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, command))
-    .find((path) => existsSync(path));
+export function installVirtuoso() {
+  ensurePrograms([VIRTUOSO]);
+  return { server: which(VIRTUOSO.commands), client: which(['isql-vt']) };
 }
 
 async function install(name, requirement, steps) {
@@ -77,17 +60,16 @@ async function install(name, requirement, steps) {
   try {
     await steps();
   } catch (cause) {
-    throw new Error(`Could not install ${name}. It needs ${requirement}.\n${cause.message}`, {
+    throw new Failure(`Could not install ${name}. It needs ${requirement}.\n${cause.message}`, {
       cause,
     });
   }
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const step of [installOxigraph, installLdfServer, installVirtuoso]) {
-    await step().catch((error) => {
-      console.error(error.message);
-      process.exitCode = 1;
-    });
-  }
+  await main(async () => {
+    await installOxigraph();
+    await installLdfServer();
+    installVirtuoso();
+  });
 }

@@ -18,7 +18,7 @@ DB.DBA.VHOST_DEFINE(lpath=>'/sparql', ppath=>'/!sparql/', is_dav=>1, vsp_user=>'
  * Gives `{url, sources: {name: source}, close()}`; each source has its graph as the default graph.
  */
 export async function startVirtuoso({ datasets, rowCap = 10_000, sortedRows = 10_000 }) {
-  const commands = await installVirtuoso();
+  const commands = installVirtuoso();
   const limits = { rowCap, sortedRows };
   const names = Object.keys(datasets);
   const loaded = await cachedFolder(
