@@ -1,0 +1,197 @@
+//! The polymorphic bind join, and the symmetric hash join with a subexpression.
+//!
+//! Both join the input with a [`Relation`] as the two grow. They differ in how the relation is
+//! filled: with one [`Reservoir`] of keys per source, or by scanning every source from the start.
+
+use super::reading::Reading;
+use super::relation::Relation;
+use super::reservoir::{Reservoir, Supply};
+use crate::exec::linger::Linger;
+use crate::exec::scope::Run;
+use crate::http::Meter;
+use crate::model::{Emitter, Fingerprint, Result, Row, Rows, Var, generate};
+use crate::plan::Access;
+use futures::StreamExt;
+use futures::future::poll_fn;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+/// Input is read ahead up to this many waiting keys, so that a scan is seen early to be cheaper.
+const MAX_BACKLOG: usize = 4000;
+
+pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) -> Rows {
+    generate(|out| async move {
+        let relation = Relation::of(&run.scope, &access);
+        let reservoir = |place: usize| {
+            let reading = Reading {
+                scope: run.scope.clone(),
+                source: access.sources[place].source,
+                meter: meter.clone(),
+            };
+            Reservoir::new(reading, access.clone(), relation.clone(), place)
+        };
+        let reservoirs = (0..access.sources.len()).map(reservoir).collect();
+        let input = Some(input).filter(|_| !access.sources.is_empty());
+        let join = Join {
+            run,
+            access,
+            relation,
+            reservoirs,
+            input,
+            batches: 0,
+            linger: Linger::default(),
+            waiting: Vec::new(),
+            matched: 0,
+        };
+        join.run(out).await
+    })
+}
+
+struct Join {
+    run: Run,
+    access: Rc<Access>,
+    relation: Rc<Relation>,
+    reservoirs: Vec<Reservoir>,
+    input: Option<Rows>,
+    batches: usize,
+    linger: Linger,
+    waiting: Vec<Waiting>,
+    /// The relation's tuples before this place have met all waiting rows.
+    matched: usize,
+}
+
+/// The input rows that bind the same columns of the subexpression, by key.
+struct Waiting {
+    columns: Vec<Var>,
+    rows: FxHashMap<Fingerprint, Vec<Row>>,
+}
+
+enum Event {
+    Input(Vec<Row>),
+    Tuples,
+    End,
+}
+
+impl Join {
+    async fn run(mut self, out: Emitter<Vec<Row>>) -> Result<()> {
+        if self.access.wanted.is_none() {
+            self.reservoirs.iter_mut().for_each(Reservoir::anticipate);
+        }
+        let mut batch = Vec::new();
+        loop {
+            match poll_fn(|cx| self.poll(cx)).await? {
+                Event::Input(rows) => self.take_rows(rows, &mut batch, &out).await,
+                Event::Tuples => self.take_tuples(&mut batch, &out).await,
+                Event::End => return Ok(()),
+            }
+            out.flush(&mut batch).await;
+        }
+    }
+
+    async fn take_rows(&mut self, rows: Vec<Row>, batch: &mut Vec<Row>, out: &Emitter<Vec<Row>>) {
+        let variables = &self.access.variables;
+        let has_met_all = self.relation.is_complete() && self.matched == self.relation.len();
+        for row in rows {
+            let key = row.tuple(variables);
+            let columns = || key.bindings().map(|(column, _)| column);
+            let shape = self
+                .waiting
+                .iter()
+                .position(|w| w.columns.iter().copied().eq(columns()))
+                .unwrap_or_else(|| {
+                    self.waiting
+                        .push(Waiting { columns: columns().collect(), rows: FxHashMap::default() });
+                    self.waiting.len() - 1
+                });
+            let (waiting, print) = (&mut self.waiting[shape], key.fingerprint());
+            for place in self.relation.places(&waiting.columns, print, self.matched) {
+                if let Some(joined) = self.relation.joined(&row, variables, place) {
+                    out.push(batch, joined).await;
+                }
+            }
+            if !has_met_all {
+                let same_key = waiting.rows.entry(print).or_default();
+                if same_key.is_empty() {
+                    self.reservoirs.iter_mut().for_each(|reservoir| reservoir.add(&key));
+                }
+                same_key.push(row);
+            }
+        }
+    }
+
+    async fn take_tuples(&mut self, batch: &mut Vec<Row>, out: &Emitter<Vec<Row>>) {
+        let end = self.relation.len();
+        for Waiting { columns, rows } in &self.waiting {
+            for place in self.matched..end {
+                let partners = rows.get(&self.relation.key(place, columns)).into_iter().flatten();
+                for joined in partners
+                    .filter_map(|row| self.relation.joined(row, &self.access.variables, place))
+                {
+                    out.push(batch, joined).await;
+                }
+            }
+        }
+        self.matched = end;
+    }
+
+    fn poll(&mut self, cx: &mut Context) -> Poll<Result<Event>> {
+        let running = self.running()?;
+        if self.matched < self.relation.len() {
+            return Poll::Ready(Ok(Event::Tuples));
+        }
+        let backlog = self.backlog();
+        // Under a LIMIT, the rows in hand get their chance before more are fetched.
+        let wants_input = match self.access.wanted {
+            Some(_) if self.batches < 8 && self.run.session().options.planner.adaptive => {
+                backlog == 0 && running == 0
+            }
+            Some(_) => backlog < 100 && running <= self.reservoirs.len(),
+            None => backlog < MAX_BACKLOG,
+        };
+        if wants_input
+            && let Some(Poll::Ready(next)) =
+                self.input.as_mut().map(|input| input.poll_next_unpin(cx))
+        {
+            self.batches += 1;
+            match next {
+                Some(rows) => return Poll::Ready(rows.map(Event::Input)),
+                None => self.input = None,
+            }
+        }
+        let session = self.run.session();
+        let supply = match self.input {
+            None => Supply::Ended,
+            Some(_) if !wants_input && (self.access.wanted.is_some() || running == 0) => {
+                Supply::Paused
+            }
+            Some(_)
+                if backlog > 0
+                    && session.options.planner.adaptive
+                    && self.linger.is_over(session, cx) =>
+            {
+                Supply::Paused
+            }
+            Some(_) => Supply::Flowing,
+        };
+        self.reservoirs.iter_mut().for_each(|reservoir| reservoir.dispatch(supply));
+        let running = self.running()?;
+        if self.input.is_none() && (self.waiting.is_empty() || running == 0) {
+            return Poll::Ready(Ok(Event::End));
+        }
+        // There may now be room for more input, and nothing else would say so.
+        if !wants_input && (running == 0 || self.backlog() < backlog) {
+            cx.waker().wake_by_ref();
+        }
+        self.run.scope.changed.register(cx);
+        Poll::Pending
+    }
+
+    fn backlog(&self) -> usize {
+        self.reservoirs.iter().map(Reservoir::backlog).max().unwrap_or(0)
+    }
+
+    fn running(&mut self) -> Result<usize> {
+        self.reservoirs.iter_mut().map(Reservoir::running).sum()
+    }
+}

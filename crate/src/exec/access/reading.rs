@@ -1,0 +1,161 @@
+//! The way by which a source's matches enter the query, with its blank nodes made consistent.
+//!
+//! An endpoint labels its blank nodes anew in each response. So when the first one turns up, one
+//! more request fetches the matches with blank nodes for *all* the plan's subexpressions, and
+//! those take the place of such matches from any other response.
+
+use crate::exec::context::Once;
+use crate::exec::scope::Scope;
+use crate::http::{Client, Meter};
+use crate::model::{Emitter, Fingerprint, Result, Row, Subexpression, Term, generate};
+use crate::plan::{Access, Method};
+use crate::select::Relevant;
+use crate::source::{Block, Matches, Source};
+use futures::{FutureExt, TryStreamExt};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// The matches with blank nodes at one source, by subexpression.
+pub type Snapshot = Once<Rc<FxHashMap<Fingerprint, Vec<Row>>>>;
+
+#[derive(Clone)]
+pub struct Reading {
+    pub scope: Rc<Scope>,
+    pub source: usize,
+    pub meter: Rc<Meter>,
+}
+
+fn blank_response(row: &Row) -> Option<u64> {
+    row.terms().find_map(Term::blank_response)
+}
+
+impl Reading {
+    pub fn client(&self) -> Client {
+        self.scope.members[self.source].client.metered(&self.meter)
+    }
+
+    pub fn probed<'a>(&self, relevant: &'a Relevant) -> &'a [Row] {
+        let rows = relevant.probe.as_ref().map_or(&[][..], |probe| &probe.rows);
+        self.scope.context.admit(&self.client(), rows);
+        rows
+    }
+
+    pub fn scan(self, access: &Access, relevant: &Relevant) -> Matches {
+        // One response to the only reader is consistent in itself.
+        let alone = access.method == Method::Scan
+            && access.wanted.is_none()
+            && self.accesses().count() == 1;
+        let (subexpression, probe) = (access.subexpression.clone(), relevant.probe.clone());
+        let wanted = access.wanted.filter(|_| self.scope.context.session.options.planner.adaptive);
+        self.read(
+            vec![subexpression.clone()],
+            alone,
+            Box::new(move |source, client| {
+                Box::pin(source.scan(client, subexpression, probe, wanted).map_ok(|rows| (0, rows)))
+            }),
+        )
+    }
+
+    pub fn bind(self, block: Block) -> Matches {
+        let subexpressions =
+            block.lookups.iter().map(|lookup| lookup.subexpression.clone()).collect();
+        self.read(subexpressions, false, Box::new(|source, client| source.bind(client, block)))
+    }
+
+    /// The matches with blank nodes, for keys that hold one of the source's own.
+    pub fn blanks(self, subexpression: Rc<Subexpression>) -> Matches {
+        generate(|out| async move {
+            let outcome = match self.snapshot() {
+                Some(snapshot) => self.emit_blanks(snapshot, &subexpression, 0, &out).await,
+                None => Ok(self.scope.context.warn_of_blanks(&self.client())),
+            };
+            outcome.or_else(|error| self.scope.members[self.source].tolerate(error))
+        })
+    }
+
+    fn read(
+        self,
+        subexpressions: Vec<Rc<Subexpression>>,
+        alone: bool,
+        request: Request,
+    ) -> Matches {
+        generate(|out| async move {
+            let member = &self.scope.members[self.source];
+            let Some(source) = member.source() else { return Ok(()) };
+            let client = self.client();
+            let read = async {
+                let (mut matches, mut withheld) =
+                    (request(source, client.clone()), FxHashMap::default());
+                while let Some((index, mut rows)) = matches.try_next().await? {
+                    client.report(|report| report.rows += rows.len() as f64);
+                    if !alone
+                        && rows.iter().any(|row| blank_response(row).is_some())
+                        && let Some(snapshot) = self.snapshot()
+                    {
+                        rows.retain(|row| blank_response(row).is_none());
+                        withheld.insert(index, snapshot);
+                    }
+                    self.scope.context.admit(&client, &rows);
+                    out.emit((index, rows)).await;
+                }
+                for (index, snapshot) in withheld {
+                    self.emit_blanks(snapshot, &subexpressions[index], index, &out).await?;
+                }
+                Ok(())
+            };
+            read.await.or_else(|error| member.tolerate(error))
+        })
+    }
+
+    async fn emit_blanks(
+        &self,
+        snapshot: Snapshot,
+        subexpression: &Subexpression,
+        index: usize,
+        out: &Emitter<(usize, Vec<Row>)>,
+    ) -> Result<()> {
+        self.meter.note("blank-snapshot");
+        let rows = snapshot.await?.get(&subexpression.id).cloned().unwrap_or_default();
+        self.scope.context.admit(&self.client(), &rows);
+        out.emit((index, rows)).await;
+        Ok(())
+    }
+
+    fn accesses(&self) -> impl Iterator<Item = &Rc<Access>> {
+        self.scope
+            .plan
+            .accesses
+            .iter()
+            .filter(|access| access.sources.iter().any(|r| r.source == self.source))
+    }
+
+    /// Nothing is sent before the snapshot is awaited.
+    fn snapshot(&self) -> Option<Snapshot> {
+        let mut snapshots = self.scope.relations.snapshots.borrow_mut();
+        let make = || {
+            let mut seen = FxHashSet::default();
+            let all = self.accesses().map(|access| access.subexpression.clone());
+            let subexpressions: Vec<_> = all.filter(|s| s.width > 0 && seen.insert(s.id)).collect();
+            let mut matches = self.scope.members[self.source]
+                .source()?
+                .blank_matches(self.client(), subexpressions.clone())?;
+            let gather = async move {
+                let (mut snapshot, mut response) = (FxHashMap::<_, Vec<Row>>::default(), None);
+                while let Some((index, rows)) = matches.try_next().await? {
+                    // A retry starts again, with other labels.
+                    if let Some(current) = rows.first().and_then(blank_response)
+                        && response.replace(current) != Some(current)
+                    {
+                        snapshot.clear();
+                    }
+                    snapshot.entry(subexpressions[index].id).or_default().extend(rows);
+                }
+                Ok(Rc::new(snapshot))
+            };
+            Some(gather.boxed_local().shared())
+        };
+        snapshots.entry(self.source).or_insert_with(make).clone()
+    }
+}
+
+type Request = Box<dyn FnOnce(Rc<dyn Source>, Client) -> Matches>;

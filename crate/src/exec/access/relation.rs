@@ -1,0 +1,105 @@
+//! The matches of one subexpression that have been fetched so far, from all its sources.
+//!
+//! All joins with the subexpression share its relation, so nothing is asked twice. As it is a set,
+//! a triple that two sources hold counts once, and it does no harm if requests overlap.
+
+use super::feed::Feed;
+use super::reading::{Reading, Snapshot};
+use crate::exec::scope::Scope;
+use crate::model::{Fingerprint, Row, Var};
+use crate::plan::Access;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Relations {
+    /// Pruning can give one subexpression different sources in different places.
+    by_subexpression: RefCell<FxHashMap<(Fingerprint, Vec<usize>), Rc<Relation>>>,
+    pub(super) snapshots: RefCell<FxHashMap<usize, Option<Snapshot>>>,
+}
+
+#[derive(Default)]
+pub struct Relation {
+    /// One for each of the access's sources, in their order.
+    pub feeds: Vec<Feed>,
+    tuples: RefCell<Vec<Row>>,
+    seen: RefCell<FxHashSet<Fingerprint>>,
+    indexes: RefCell<Vec<Index>>,
+}
+
+/// Finds tuples by the values of some of their columns. It catches up when it is used.
+#[derive(Default)]
+struct Index {
+    columns: Vec<Var>,
+    places: FxHashMap<Fingerprint, Vec<usize>>,
+    length: usize,
+}
+
+impl Relation {
+    pub fn of(scope: &Rc<Scope>, access: &Access) -> Rc<Self> {
+        let key = (
+            access.subexpression.id,
+            access.sources.iter().map(|relevant| relevant.source).collect(),
+        );
+        let create = || {
+            let relation = Relation {
+                feeds: access.sources.iter().cloned().map(Feed::new).collect(),
+                ..Self::default()
+            };
+            for relevant in &access.sources {
+                let reading =
+                    Reading { scope: scope.clone(), source: relevant.source, meter: Rc::default() };
+                relation.insert(reading.probed(relevant).to_vec());
+            }
+            Rc::new(relation)
+        };
+        scope.relations.by_subexpression.borrow_mut().entry(key).or_insert_with(create).clone()
+    }
+
+    pub fn insert(&self, tuples: Vec<Row>) {
+        let mut seen = self.seen.borrow_mut();
+        self.tuples
+            .borrow_mut()
+            .extend(tuples.into_iter().filter(|tuple| seen.insert(tuple.fingerprint())));
+    }
+
+    pub fn len(&self) -> usize {
+        self.tuples.borrow().len()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.feeds.iter().all(Feed::is_complete)
+    }
+
+    pub fn key(&self, place: usize, columns: &[Var]) -> Fingerprint {
+        self.tuples.borrow()[place].fingerprint_of(columns)
+    }
+
+    pub fn joined(&self, row: &Row, variables: &[Var], place: usize) -> Option<Row> {
+        row.extended(variables, &self.tuples.borrow()[place])
+    }
+
+    /// The places before `end` whose tuples have this key in these columns.
+    pub fn places(&self, columns: &[Var], key: Fingerprint, end: usize) -> Vec<usize> {
+        let mut indexes = self.indexes.borrow_mut();
+        let found =
+            indexes.iter().position(|index| index.columns == columns).unwrap_or_else(|| {
+                indexes.push(Index { columns: columns.into(), ..Index::default() });
+                indexes.len() - 1
+            });
+        let index = &mut indexes[found];
+        for place in index.length..end {
+            index.places.entry(self.key(place, columns)).or_default().push(place);
+        }
+        index.length = index.length.max(end);
+        index
+            .places
+            .get(&key)
+            .into_iter()
+            .flatten()
+            .copied()
+            .take_while(|&place| place < end)
+            .collect()
+    }
+}

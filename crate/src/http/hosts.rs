@@ -1,0 +1,102 @@
+//! Limits the requests that an engine's queries together have open at each host.
+
+use super::Signal;
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+pub struct Hosts {
+    /// The limit for a source that sets none.
+    pub concurrency: usize,
+    by_origin: RefCell<FxHashMap<String, Rc<Host>>>,
+}
+
+#[derive(Default)]
+pub(super) struct Host {
+    open: Cell<usize>,
+    /// Open requests whose bodies nobody is reading.
+    stalled: Cell<usize>,
+    queue: RefCell<VecDeque<u64>>,
+    next_ticket: Cell<u64>,
+    /// No request starts before this time.
+    pub resume_at: Cell<f64>,
+    /// A limit that the host has earned by throttling. Each success raises it.
+    throttled_to: Cell<Option<usize>>,
+    pub changed: Signal,
+}
+
+/// A place in a host's queue and, once granted, one of its connections.
+pub(super) struct Permit {
+    pub host: Rc<Host>,
+    ticket: u64,
+    granted: bool,
+    stalled: Cell<bool>,
+}
+
+impl Hosts {
+    pub fn new(concurrency: usize) -> Self {
+        Self { concurrency: concurrency.max(1), by_origin: RefCell::default() }
+    }
+
+    pub(super) fn get(&self, origin: &str, now: f64) -> Rc<Host> {
+        let mut hosts = self.by_origin.borrow_mut();
+        if let Some(host) = hosts.get(origin) {
+            return host.clone();
+        }
+        hosts.retain(|_, host| Rc::strong_count(host) > 1 || host.resume_at.get() > now);
+        hosts.entry(origin.into()).or_default().clone()
+    }
+}
+
+impl Host {
+    pub async fn acquire(self: Rc<Self>, limit: usize) -> Permit {
+        let ticket = self.next_ticket.replace(self.next_ticket.get() + 1);
+        self.queue.borrow_mut().push_back(ticket);
+        let mut permit =
+            Permit { host: self.clone(), ticket, granted: false, stalled: Cell::new(false) };
+        self.changed.notify();
+        let has_room = || self.open.get() < self.throttled_to.get().unwrap_or(limit).min(limit);
+        self.changed.until(|| self.queue.borrow().front() == Some(&ticket) && has_room()).await;
+        self.queue.borrow_mut().pop_front();
+        self.open.set(self.open.get() + 1);
+        permit.granted = true;
+        self.changed.notify();
+        permit
+    }
+
+    /// Slows the whole host down: a pause, and then few requests at a time.
+    pub fn throttle(&self, until: f64) {
+        self.resume_at.set(self.resume_at.get().max(until));
+        self.throttled_to.set(Some(1));
+    }
+
+    pub fn note_success(&self) {
+        self.throttled_to.set(self.throttled_to.get().map(|limit| limit.saturating_add(1)));
+    }
+}
+
+impl Permit {
+    pub fn set_stalled(&self, stalled: bool) {
+        let others = self.host.stalled.get() - usize::from(self.stalled.replace(stalled));
+        self.host.stalled.set(others + usize::from(stalled));
+    }
+
+    /// Whether unread bodies hold all connections while a request waits. A reader may be waiting
+    /// for that very request, so one body must then be read into memory.
+    pub fn blocks_host(&self) -> bool {
+        self.host.stalled.get() == self.host.open.get() && !self.host.queue.borrow().is_empty()
+    }
+}
+
+impl Drop for Permit {
+    fn drop(&mut self) {
+        self.set_stalled(false);
+        if self.granted {
+            self.host.open.set(self.host.open.get() - 1);
+        } else {
+            self.host.queue.borrow_mut().retain(|&ticket| ticket != self.ticket);
+        }
+        self.host.changed.notify();
+    }
+}

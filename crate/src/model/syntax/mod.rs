@@ -1,0 +1,91 @@
+//! Parsing: limits first, then spargebra, then a readable message if that fails.
+
+mod budget;
+mod diagnose;
+mod tokens;
+
+use super::{Code, Error, QueryOptions, Result};
+use spargebra::SparqlParser;
+use spargebra::algebra::GraphPattern;
+use spargebra::term::NamedNodePattern;
+use tokens::{Kind, Token};
+
+const SERVICE_MARK: &str = "ldfed:service/";
+
+pub struct Parsed<'a> {
+    /// Each SERVICE holds a mark, which [`unmark_service`] reads.
+    pub query: spargebra::Query,
+    pub prologue: &'a str,
+    pub service_bodies: Vec<&'a str>,
+}
+
+pub fn parse<'a>(text: &'a str, options: &QueryOptions) -> Result<Parsed<'a>> {
+    let limit = options.limits.query_bytes;
+    if text.len() > limit {
+        return Err(Error::new(
+            Code::QueryTooLarge,
+            format!("The query is longer than {limit} bytes"),
+        ));
+    }
+    let tokens = tokens::tokenise(text);
+    budget::check(text, &tokens)?;
+    let mut parser = SparqlParser::new();
+    if let Some(base) = &options.base_iri {
+        parser = parser.with_base_iri(base).map_err(|cause| {
+            Error::new(Code::InvalidOption, format!("baseIRI is not an absolute IRI: {cause}"))
+        })?;
+    }
+    let in_prologue =
+        |t: &Token| t.is_any(&["BASE", "PREFIX"]) || t.kind == Kind::Iri || t.text.ends_with(':');
+    let body = tokens.iter().take_while(|token| in_prologue(token)).count();
+    let parse = |marked: &str| {
+        let parsed = parser.clone().parse_query(marked);
+        parsed.map_err(|error| diagnose::diagnose(text, &tokens, body, &error.to_string()))
+    };
+    let mut query = parse(text)?;
+    let (marked, service_bodies) = mark_services(text, &tokens);
+    if !service_bodies.is_empty() {
+        query = parse(&marked)?;
+    }
+    let prologue = tokens.get(body).and_then(|token| text.get(..token.offset)).unwrap_or_default();
+    Ok(Parsed { query, prologue, service_bodies })
+}
+
+/// An endpoint gets a SERVICE's group as written, but the algebra keeps no text. So each group is
+/// wrapped in a further SERVICE whose name is the group's number.
+fn mark_services<'a>(text: &'a str, tokens: &[Token]) -> (String, Vec<&'a str>) {
+    let (mut marked, mut bodies) = (String::new(), Vec::new());
+    let (mut open, mut copied, mut after_service) = (Vec::new(), 0, false);
+    for token in tokens {
+        let mut insert = |offset: usize, mark: &str| {
+            marked.extend([text.get(copied..offset).unwrap_or_default(), mark]);
+            copied = offset;
+        };
+        if token.is("SERVICE") {
+            after_service = true;
+        } else if token.is("{") {
+            open.push(after_service.then_some((bodies.len(), token.offset)));
+            if std::mem::take(&mut after_service) {
+                insert(token.offset, &format!("{{ SERVICE <{SERVICE_MARK}{}> ", bodies.len()));
+                bodies.push("");
+            }
+        } else if token.is("}")
+            && let Some(Some((index, start))) = open.pop()
+        {
+            insert(token.end(), "}");
+            bodies[index] = text.get(start..token.end()).unwrap_or_default();
+        }
+    }
+    marked.push_str(text.get(copied..).unwrap_or_default());
+    (marked, bodies)
+}
+
+/// The number of a SERVICE's group in `service_bodies`, and the group's pattern.
+pub fn unmark_service(marked: &GraphPattern) -> (usize, &GraphPattern) {
+    if let GraphPattern::Service { name: NamedNodePattern::NamedNode(name), inner, .. } = marked
+        && let Some(index) = name.as_str().strip_prefix(SERVICE_MARK).and_then(|n| n.parse().ok())
+    {
+        return (index, inner);
+    }
+    (usize::MAX, marked)
+}

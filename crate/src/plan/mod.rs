@@ -1,0 +1,18 @@
+//! Chooses the order of joins and their operators. Given a [`Selection`], it needs no network.
+//!
+//! [`Selection`]: crate::select::Selection
+
+mod bgp;
+mod explain;
+mod input;
+mod join;
+mod node;
+mod planner;
+mod pushdown;
+mod star;
+
+pub use explain::Explanation;
+pub use input::Input;
+pub use node::{Access, Delegate, Method, Node, Op, PathPlan, Pipeline, Plan, Start, Subplan};
+pub use planner::Planner;
+pub use pushdown::{as_written, has_vendor_service, is_for_endpoint, sole_endpoint};

@@ -1,0 +1,84 @@
+//! Reads Turtle, TriG, N-Triples and N-Quads.
+
+use crate::http::{Client, server_message};
+use crate::model::{BlankScope, Code, Quad, Result, Term, decode};
+use oxrdf::GraphName;
+use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
+
+/// Formats with graphs come first: they keep a fragment's controls apart from its data.
+pub const ACCEPT: &str = "application/n-quads,application/trig;q=0.9,text/turtle;q=0.6,application/n-triples;q=0.5,*/*;q=0.1";
+
+/// Servers label RDF files in many ways, so only a label that rules our formats out is believed.
+fn unreadable(media_type: &str, text: &str) -> Option<&'static str> {
+    let start = text.trim_start();
+    let starts =
+        |prefix: &str| start.get(..prefix.len()).is_some_and(|s| s.eq_ignore_ascii_case(prefix));
+    if starts("<!doctype html") || starts("<html") || media_type.contains("html") {
+        Some("an HTML page")
+    } else if starts("<?xml") || media_type.ends_with("xml") {
+        Some("XML")
+    } else {
+        media_type.ends_with("json").then_some("JSON")
+    }
+}
+
+/// TriG includes Turtle and N-Triples, so two parsers cover the four formats.
+pub fn parse(
+    client: &Client,
+    body: &[u8],
+    media_type: &str,
+    base: &str,
+) -> Result<Vec<oxrdf::Quad>> {
+    let text = decode(body);
+    if let Some(format) = unreadable(media_type, &text) {
+        let cause = format!(
+            "it gave {format} where Turtle, TriG, N-Triples or N-Quads was expected: {}",
+            server_message(client, body)
+        );
+        return Err(client.error(Code::BadResponse, &cause));
+    }
+    // Lenient parsers keep a whole page from failing over one bad IRI.
+    let lines =
+        || NQuadsParser::new().lenient().for_slice(text.as_bytes()).collect::<Result<Vec<_>, _>>();
+    let blocks = || {
+        let parser = TriGParser::new().lenient();
+        let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
+        parser.for_slice(text.as_bytes()).collect::<Result<Vec<_>, _>>()
+    };
+    let further = |a: TurtleSyntaxError, b: TurtleSyntaxError| {
+        if a.location().start.offset >= b.location().start.offset { a } else { b }
+    };
+    let quads = match media_type {
+        "application/n-quads" => {
+            lines().or_else(|first| blocks().map_err(|second| further(first, second)))
+        }
+        _ => blocks().or_else(|first| lines().map_err(|second| further(first, second))),
+    };
+    quads.map_err(|error| {
+        let place = error.location().start;
+        let cause = format!("its RDF is malformed or cut off: {}", error.message());
+        client
+            .error(Code::BadResponse, &cause)
+            .at(place.line as u32 + 1, place.column as u32 + 1)
+            .transient()
+    })
+}
+
+pub fn convert(quad: oxrdf::Quad, term: &dyn Fn(oxrdf::Term) -> Term) -> Quad {
+    let graph = match quad.graph_name {
+        GraphName::NamedNode(iri) => Some(term(iri.into())),
+        GraphName::BlankNode(node) => Some(term(node.into())),
+        GraphName::DefaultGraph => None,
+    };
+    Quad {
+        triple: [term(quad.subject.into()), Term::new(quad.predicate), term(quad.object)],
+        graph,
+    }
+}
+
+pub fn scoped(term: oxrdf::Term, scope: BlankScope) -> Term {
+    match term {
+        oxrdf::Term::BlankNode(node) => Term::blank(node.as_str(), scope),
+        other => Term::new(other),
+    }
+}
