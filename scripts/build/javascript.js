@@ -1,12 +1,13 @@
 import { build } from 'esbuild';
-import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { dist, root } from '../lib/paths.js';
+import { Failure } from '../lib/process.js';
 import { generatedWasm } from './wasm.js';
 import { replaceFile } from './write.js';
 
 const statics = join(root, 'www', 'public');
-export const site = join(root, 'www', 'dist');
+const site = join(root, 'www', 'dist');
 
 /**
  * Leaves an import to be resolved at run time, against a file that is built separately.
@@ -87,12 +88,12 @@ function assembleSite(built) {
 
 /** Bundles pkg/dist and www/dist, and gives the files written. */
 export async function buildJavaScript() {
+  // The module goes first and the bundles settle apart, so a broken widget leaves a working engine.
+  const wasm = copy(generatedWasm, join(dist, 'ldfed.wasm'));
   const results = await Promise.allSettled(BUNDLES.map(bundle));
-  const files = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
-  if (existsSync(generatedWasm)) files.push(copy(generatedWasm, join(dist, 'ldfed.wasm')));
-  if (existsSync(statics)) files.push(...assembleSite(files));
-  if (results.some(({ status }) => status === 'rejected')) {
-    console.error('Some bundles failed; the others were written.');
-  }
-  return files;
+  const files = results.flatMap((result) => {
+    if (result.status === 'rejected') throw new Failure(result.reason.message);
+    return result.value;
+  });
+  return [wasm, ...files, ...assembleSite([wasm, ...files])];
 }

@@ -20,12 +20,12 @@ export function setUpForBuilding() {
 export function setUpForBenchmark() {
   ensurePrograms([PROGRAMS.compiler, PROGRAMS.chromium]);
   setUpForBuilding();
-  run(process.execPath, ['tests/servers/real/install.js']);
 }
 
 export function setUpForTesting() {
   ensurePrograms(Object.values(PROGRAMS));
-  setUpForBenchmark();
+  setUpForBuilding();
+  run(process.execPath, ['tests/servers/real/install.js']);
   for (const env of [nativeEnv(), wasmEnv()]) ensureLinters(env);
   for (const tool of BROWSER_TEST_TOOLS) ensureTool(tool);
 }

@@ -24,12 +24,12 @@ export async function readSources({ sources }: Arguments): Promise<SourceOptions
   );
 }
 
-/** The engine numbers the documents that it gets as text. This puts their paths in a message. */
+/** The engine names a document given as text by its position. This puts the path in its place. */
 export function withPaths(message: string, sources: SourceOptions[]): string {
-  const paths = sources.flatMap(({ baseIRI }) =>
-    baseIRI ? relative('', fileURLToPath(baseIRI)) : [],
-  );
-  return message.replace(/serialized:(\d+)/g, (name, number) => paths[number - 1] ?? name);
+  return message.replace(/serialized:(\d+)/g, (name, position) => {
+    const file = sources[position - 1]?.baseIRI;
+    return file ? relative('', fileURLToPath(file)) : name;
+  });
 }
 
 /** Turns `URL`, `TYPE@URL` or a path into a source. The engine checks the URL and the type. */

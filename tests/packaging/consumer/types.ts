@@ -8,7 +8,7 @@ const engine = new QueryEngine({ concurrency: 2 });
 export const queryable: RDF.StringSparqlQueryable<
   RDF.BindingsResultSupport & RDF.QuadsResultSupport & RDF.BooleanResultSupport
 > = engine;
-export const general: RDF.StringQueryable<RDF.AllMetadataSupport> = engine;
+export const general: RDF.StringQueryable<unknown> = engine;
 export const terms: RDF.DataFactory = new DataFactory();
 export const bindings: RDF.BindingsFactory = new BindingsFactory();
 
