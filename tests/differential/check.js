@@ -1,3 +1,4 @@
+import { rowCap } from '../servers/faults.js';
 import { execute, operatorsOf } from '../semantics/execute.js';
 import { createSource, fetchOf } from '../servers/index.js';
 import { mismatch, toTrig } from './case.js';
@@ -24,13 +25,10 @@ export async function checkCase(testCase, { expected, disputed }, planners) {
   return { outcomes, servers };
 }
 
-function serve({ type, quads, style, pageSize, blockSize, service }, disputed) {
+function serve({ type, quads, style, pageSize, blockSize, service, ...quirks }, disputed) {
   const data = toTrig(quads);
   // An endpoint is Oxigraph, so it would repeat Oxigraph's mistake if it were sent that subquery.
-  if (disputed && type === 'sparql') {
-    if (hasBlankNodes({ quads })) type = 'file';
-    else [type, style] = ['brtpf', 'server.js'];
-  }
+  if (disputed && type === 'sparql') [type, style] = ['brtpf', 'server.js'];
   if (type === 'serialized')
     return { source: { type, value: data, mediaType: 'application/trig' } };
   const { origin, pathname: path } = new URL(SERVICE.slice(1, -1));
@@ -38,8 +36,16 @@ function serve({ type, quads, style, pageSize, blockSize, service }, disputed) {
     data,
     ...(style && { style, pageSize: pageSize ?? 3 }),
     ...(service && { origin, path }),
+    ...(type === 'sparql' && { intercept: interceptorFor(quirks) }),
   });
   return { server, source: service ? undefined : { ...server.source, pageSize, blockSize } };
+}
+
+function interceptorFor(quirks) {
+  if (quirks.rowCap) return rowCap(quirks.rowCap);
+  const refusal = { status: 400, body: 'VALUES is not supported' };
+  return ({ params }) =>
+    quirks.refusesValues && params.get('query')?.includes('VALUES') ? refusal : undefined;
 }
 
 async function run({ sources, query }, expected, context) {
@@ -52,7 +58,8 @@ async function run({ sources, query }, expected, context) {
     if (warnings.length === 0) {
       return { failure: mismatch(query, abbreviateAnswer(answer), expected), explanation };
     }
-    // Only an endpoint's blank nodes are out of reach: a document is read whole.
+    // Only an endpoint's blank nodes are out of reach: a document is read whole, and a
+    // fragment server names its own.
     const excusable = sources.some((source) => source.type === 'sparql' && hasBlankNodes(source));
     const wrong = warnings.find(({ code }) => !excusable || code !== 'BLANK_NODES');
     const failure = wrong && `marked incomplete: ${wrong.code}: ${wrong.message}`;

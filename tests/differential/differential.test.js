@@ -6,8 +6,11 @@ const SEEDS = 2100;
 const AGREED_WITH_OXIGRAPH = 2000;
 const FAILURES_SHOWN = 3;
 
-const OPERATORS = [];
-const TECHNIQUES = [];
+const OPERATORS = `Scan BindJoin HashJoin Values Union LeftJoin AntiJoin Minus Exists Filter Extend
+  Path Graph Service Delegate Group OrderBy Distinct Slice Construct Identity`;
+const TECHNIQUES = `star switch-to-scan eager-scan shared refine filter-pushdown limit-pushdown
+  aggregate-pushdown prefetch-pages blank-snapshot paging split-block cap-check take-over
+  simpler-query`;
 
 describe(`${SEEDS} generated federations and queries`, () => {
   const campaign = new Campaign();
@@ -31,10 +34,10 @@ describe(`${SEEDS} generated federations and queries`, () => {
   });
 
   test('few answers are marked incomplete for blank nodes', () => {
-    assert.ok(totals.incomplete < totals.runs * 0.02, JSON.stringify(totals));
+    assert.ok(totals.incomplete < totals.runs * 0.01, JSON.stringify(totals));
   });
 
   test('the exact runs reach every operator and technique, and no unlisted one', () => {
-    assert.deepEqual(Object.keys(reached).sort(), [...OPERATORS, ...TECHNIQUES].sort());
+    assert.deepEqual(Object.keys(reached).sort(), `${OPERATORS} ${TECHNIQUES}`.split(/\s+/).sort());
   });
 });

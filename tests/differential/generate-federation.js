@@ -37,8 +37,14 @@ export function generateFederation(random) {
 
   for (const source of sources) {
     if (feature === 'graphs' && source.style) source.style = 'server.js';
-    // The TPF specification bars blank nodes from fragments.
-    if ((feature === 'blanks' || chance(0.02)) && !source.style) addBlankNodes(random, source);
+    // Server.js skolemises its blank nodes. The Java servers' cannot be asked for at all.
+    if (feature === 'blanks' || chance(0.02)) {
+      if (source.style !== 'java') addBlankNodes(random, source);
+    } else if (source.type === 'sparql' && chance(0.3)) {
+      // A lone endpoint gets the query as written, and its refusal is the user's to see.
+      if (sources.length > 1 && chance(0.3)) source.refusesValues = true;
+      else source.rowCap = int(2, large ? 12 : 5);
+    }
     source.quads = [...new Map(source.quads.map((quad) => [quad.join(' '), quad])).values()];
   }
   if (feature === 'service') {

@@ -14,6 +14,15 @@ const RANGES = { ':num': 'number', ':text': 'text' };
 const UNKNOWN_NODE = ':nowhere';
 
 const kindOf = (variable) => KINDS.find((kind) => VARIABLES[kind].includes(variable));
+const selectAll = (where) => ({
+  type: 'select',
+  projection: [],
+  dataset: [],
+  where,
+  groupBy: [],
+  having: [],
+  orderBy: [],
+});
 const call = (name, ...args) => ({ type: 'call', name, args });
 
 /**
@@ -31,15 +40,26 @@ class QueryGenerator {
   }
 
   query() {
-    const depth = this.pick([0, 1, 1, 1, 2, 2, 3]);
+    const depth = this.pick([0, 1, 1, 1, 2, 2, 2, 3, 3]);
     const dataset = this.feature === 'graphs' && this.chance(0.25) ? this.dataset() : [];
     const form = this.next();
+    if (form < 0.1) return { ...this.forPushdown(), dataset };
     if (form < 0.9) return { ...this.select(depth, [], true), dataset };
     const where = this.group(depth, []);
     if (form < 0.94) return { type: 'ask', dataset, where };
     const term = () => this.pick([...inScope(where), ':n0']);
     const template = this.times(1, 2, () => this.triple(term(), this.pick(LINKS), term()));
     return { type: 'construct', dataset, template, where };
+  }
+
+  /** What an endpoint may be asked to do itself: a LIMIT or an aggregate over plain patterns. */
+  forPushdown() {
+    const where = this.basicPattern([]).slice(0, this.int(1, 2));
+    if (this.chance(0.4))
+      return { ...selectAll(this.filtered(0, where, [])), limit: this.int(1, 4) };
+    const query = this.grouped(selectAll(where));
+    const elements = [{ type: 'subquery', query }, ...this.basicPattern(projected(query))];
+    return selectAll(this.shuffle(elements));
   }
 
   dataset() {
@@ -52,25 +72,9 @@ class QueryGenerator {
   select(depth, near, outermost = false) {
     const where = this.group(depth, near);
     const scope = inScope(where);
-    const query = {
-      type: 'select',
-      distinct: this.chance(0.2),
-      projection: [],
-      dataset: [],
-      where,
-      groupBy: [],
-      having: [],
-      orderBy: [],
-    };
+    const query = { ...selectAll(where), distinct: this.chance(0.2) };
     if (this.chance(outermost ? 0.2 : 0.35)) {
-      query.groupBy = this.some(scope, this.pick([0, 1, 1, 1, 2]));
-      const targets = this.some(without(VARIABLES.number, scope), this.int(1, 2));
-      query.projection = [
-        ...query.groupBy,
-        ...(targets.length > 0 ? targets : ['?z']).map((v) => this.as(this.aggregate(scope), v)),
-      ];
-      if (this.chance(0.2))
-        query.having = [call('>', this.aggregate(scope), this.pick(['0', '1']))];
+      this.grouped(query);
     } else if (this.chance(outermost ? 0.45 : 0.8)) {
       query.projection = this.some(scope, this.int(1, 3));
       const binding = this.chance(0.15) && this.binding(0, scope);
@@ -88,12 +92,24 @@ class QueryGenerator {
     return query;
   }
 
+  grouped(query) {
+    const scope = inScope(query.where);
+    query.groupBy = this.some(scope, this.pick([0, 1, 1, 1, 2]));
+    const targets = this.some(without(VARIABLES.number, scope), this.int(1, 2));
+    query.projection = [
+      ...query.groupBy,
+      ...(targets.length > 0 ? targets : ['?z']).map((v) => this.as(this.aggregate(scope), v)),
+    ];
+    if (this.chance(0.2)) query.having = [call('>', this.aggregate(scope), this.pick(['0', '1']))];
+    return query;
+  }
+
   aggregate(scope) {
     const name = this.pick(['COUNT', 'COUNT', 'COUNT', 'SUM', 'MIN', 'MAX', 'AVG', 'GROUP_CONCAT']);
     const over = (argument) => ({ type: 'aggregate', name, distinct: this.chance(0.3), argument });
     if (name === 'COUNT') return over(this.pick(['*', this.pick(['*', ...scope])]));
     if (name === 'GROUP_CONCAT') return call('STRLEN', over(call('STR', this.known(scope))));
-    return over(this.chance(0.7) ? this.number(scope) : this.known(scope));
+    return over(this.pick([this.number(scope), this.known(scope, 'number'), this.known(scope)]));
   }
 
   group(depth, near) {
@@ -101,7 +117,11 @@ class QueryGenerator {
     for (let more = depth === 0 ? 0 : this.pick([1, 1, 1, 2, 2, 3]); more > 0; more--) {
       elements.push(...this.elements(this.int(0, depth - 1), inScope(elements), near));
     }
-    if (this.chance(0.2)) {
+    return this.filtered(depth, elements, near);
+  }
+
+  filtered(depth, elements, near) {
+    if (this.chance(0.25)) {
       // Now and then a filter names a variable from outside its group, which it must not see.
       const scope = [...inScope(elements), ...(this.chance(0.3) ? near : [])];
       const filter = { type: 'filter', expression: this.condition(depth, scope) };
@@ -112,7 +132,7 @@ class QueryGenerator {
 
   elements(depth, scope, outer) {
     const near = [...scope, ...scope, ...outer];
-    const group = () => this.group(depth, near);
+    const group = () => this.group(depth, this.chance(0.9) ? near : []);
     const special = this.chance(0.4) && this.feature;
     if (special === 'graphs') {
       const name = this.chance(0.6) ? this.pick(VARIABLES.graph) : this.pick([...GRAPHS, '?a']);

@@ -36,9 +36,9 @@ function* smallerFederations({ sources, query }) {
   for (const [place, source] of sources.entries()) {
     const { type, quads, service } = source;
     if (type !== 'serialized' && !service) yield replacing(place, { type: 'serialized', quads });
-    if (source.blockSize) yield replacing(place, { ...source, blockSize: undefined });
-    if (source.pageSize && !source.style)
-      yield replacing(place, { ...source, pageSize: undefined });
+    for (const key of ['blockSize', 'pageSize', 'rowCap', 'refusesValues']) {
+      if (source[key]) yield replacing(place, { ...source, [key]: undefined });
+    }
   }
 }
 

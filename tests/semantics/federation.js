@@ -21,7 +21,8 @@ export const repeat = (count, write) =>
   Array.from({ length: count }, (_, i) => write(i)).join('\n');
 
 /** Triples that join with nothing. They make a scan dearer than a bind join. */
-export const padding = (predicate) => repeat(400, (i) => `:pad${i} ${predicate} :end${i} .`);
+export const padding = (predicate, count = 60) =>
+  repeat(count, (i) => `:pad${i} ${predicate} :end${i} .`);
 
 /** Solutions written as a VALUES block without its keyword. */
 export const solutions = (block) => answerOver([], `${PREFIXES} SELECT * { VALUES ${block} }`);

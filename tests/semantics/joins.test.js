@@ -40,7 +40,7 @@ onEachInterface('OPTIONAL', (type) => {
 });
 
 onEachInterface('the input of a bind join', (type) => {
-  const data = [`:a :p :x, :y . :b :p :x . ${padding(':p')}`];
+  const data = [`:a :p :x, :y . ${padding(':p')}`, `:b :p :x . ${padding(':p')}`];
 
   test('keeps its duplicate rows, within a block and across blocks', async (t) => {
     await federate(t, type, data).answers(
@@ -60,7 +60,7 @@ onEachInterface('the input of a bind join', (type) => {
   test('may hold a row that binds no join variable', async (t) => {
     await federate(t, type, data).answers(
       'SELECT (COUNT(*) AS ?n) { VALUES ?s { :a UNDEF } ?s :p ?o }',
-      '?n { 405 }',
+      '?n { 65 }',
     );
   });
 
@@ -126,7 +126,7 @@ onEachInterface('a join key', (type) => {
   const join = 'SELECT ?s { :k :key ?v . ?s :label ?v }';
   const keys = {
     quotes: String.raw`"say \"hi\", it's \"\"\""`,
-    'a backslash': String.raw`"a\\n\\u0041\\"`,
+    'a backslash': String.raw`"a\\n\\"`,
     'a tab': String.raw`"a\tb"`,
     newlines: String.raw`"one\ntwo\r\n"`,
     '+, & and %': '"a+b &c=d %20 100% #e"',
@@ -142,10 +142,17 @@ onEachInterface('a join key', (type) => {
         `:k :key ${key} .`,
         `:a :label ${key} . :b :label "a b" . ${padding(':label')}`,
       ]);
-      await answers(join, '?s { :a }', { bindJoin });
+      // The Java fragment servers cannot read a newline, so such a key is matched by a scan.
+      await answers(join, '?s { :a }', { bindJoin: name !== 'newlines' || type === 'sparql' });
       await answers(`SELECT * { ?s :label ${key} }`, '?s { :a }');
     });
   }
+
+  test('may hold what SPARQL would read as a code point escape', async (t) => {
+    const key = String.raw`"\\u0022 \\U00000041"`;
+    const data = [`:k :key ${key} .`, `:a :label ${key} . ${padding(':label')}`];
+    await federate(t, type, data).answers(join, '?s { :a }');
+  });
 
   test('has a language tag whose case does not matter', async (t) => {
     const { answers } = federate(t, type, [

@@ -59,7 +59,7 @@ const CASES = {
   ],
   "a subquery's aggregate covers all its rows": [
     '{ SELECT (COUNT(?s) AS ?v) { ?s :value ?l } }',
-    '(?s ?v) { (:a 403) (:b 403) }',
+    '(?s ?v) { (:a 63) (:b 63) }',
   ],
 };
 

@@ -17,7 +17,12 @@ import {
 onEachInterface('SERVICE', (type) => {
   function setUp(t, options) {
     const local = serve(t, 'tpf', ':a :kind :thing ; :value 0 . :b :kind :thing .');
-    const remote = serve(t, type, `:a :value 1, 2 . :c :value 3 . ${padding(':value')}`, options);
+    const remote = serve(
+      t,
+      type,
+      `:a :value 1, 2 . :c :value 3 . ${padding(':value', 150)}`,
+      options,
+    );
     return { remote, context: { ...contextOf([local]), fetch: fetchOf(local, remote) } };
   }
   const join = (service) => `SELECT * { ?s :kind :thing ${service} { ?s :value ?v } }`;
