@@ -69,10 +69,11 @@ SELECT ?site ?name WHERE {
     title: 'See what pruning costs',
     description: 'Run it, switch pruning on under Plan, and run it again.',
     query: sparql`
-SELECT ?sighting ?site ?name WHERE {
-  ?site bird:island place:Flint .
-  ?sighting bird:site ?site ; bird:species ?species .
-  ?species rdfs:label ?name .
+SELECT ?sighting ?species ?date ?count WHERE {
+  ?species skos:broader taxon:Alcidae .
+  ?sighting bird:species ?species .
+  OPTIONAL { ?sighting bird:date ?date }
+  OPTIONAL { ?sighting bird:count ?count }
 }`,
   },
   {

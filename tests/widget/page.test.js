@@ -115,6 +115,13 @@ test('the static files work from any folder, and no preset is contacted before R
   await examples[0].click();
   await run(widget);
   assert.deepEqual([...new Set(outside.map((url) => new URL(url).host))], ['query.wikidata.org']);
+
+  // Each example is well-formed: it gets as far as the refusal that stands in for its source.
+  for (const example of examples) {
+    await example.click();
+    await run(widget);
+    assert.equal(await widget.locator('.notice code').textContent(), 'HTTP_STATUS');
+  }
 });
 
 test('a version 1 link fills in the form and waits for Run', async (t) => {

@@ -122,7 +122,7 @@ test('100,000 rows can be scrolled, sorted and filtered with few of them in the 
   assert.equal((await download(widget, 'CSV')).text.trimEnd().split('\r\n').length, 100_001);
 });
 
-test('the last row of an answer taller than a browser allows can be reached', async (t) => {
+test('the last row can be reached when the scroll height has to be scaled down', async (t) => {
   const data = Array.from({ length: 520 }, (_, n) => `<urn:s> <urn:p> <urn:${n}> .`).join('\n');
   const { widget } = await overDocument(t, data, 'SELECT ?a { ?s ?p ?a, ?b }');
   const grid = widget.getByRole('grid');

@@ -60,6 +60,17 @@ test('a source that only SERVICE names is listed too', async (t) => {
   assert.match(await sourceItem(widget, server).textContent(), /SPARQL.*request/);
 });
 
+test('a document given as text is listed once, with its figures', async (t) => {
+  const { source } = await serve(t, 'file', { data: '<urn:a> <urn:p> 1 .' });
+  const { widget } = await embed(t, tag([source], ALL_TRIPLES));
+  await widget.evaluate((element) => {
+    element.sources = [...element.sources, { type: 'serialized', value: '<urn:b> <urn:p> 2 .' }];
+  });
+  assert.equal(await run(widget), 'Complete');
+  assert.equal(await widget.locator('.source').count(), 2);
+  assert.equal(await widget.locator('.source-figures').count(), 2);
+});
+
 test('progress shows while planning and while rows arrive', async (t) => {
   const { server, held, release } = await stallingSource(t);
   const slow = await serve(t, 'sparql', { data: '' });

@@ -33,9 +33,8 @@ export function publicUrl(value: string): string {
 
 /** What the engine's reports call each source. */
 export function reportedUrls(sources: readonly SourceOptions[]): string[] {
-  let documents = 0;
-  return sources.map(({ type, value }) =>
-    type === 'serialized' ? `serialized:${++documents}` : publicUrl(value),
+  return sources.map(({ type, value }, index) =>
+    type === 'serialized' ? `serialized:${index + 1}` : publicUrl(value),
   );
 }
 

@@ -34,8 +34,8 @@ export function Pruning({ job, run, trial, readOnly, actions }: Props): VNode {
           onChange={(pruning) => actions.edit({ pruning })}
         />
         <p class="hint">
-          Asks only the most promising sources for each pattern. That saves requests, and loses the
-          answers that need one of the others.
+          Asks only the most promising sources for each pattern. That can save requests, and loses
+          the answers that need one of the others.
         </p>
         {bgps && <p class="forecast">{forecast(bgps)}</p>}
         {run && run.job.pruning !== job.pruning && (
@@ -66,7 +66,7 @@ function forecast(bgps: BgpExplanation[]): string | undefined {
   return (
     `For this query it ${applied ? 'skips' : 'would skip'} ${dropped} of ` +
     `${formatCount(relevant, 'pair')} of a pattern and a source, ` +
-    `and the density falls to ${formatDensity(density)}.`
+    `for a density of ${formatDensity(density)}.`
   );
 }
 

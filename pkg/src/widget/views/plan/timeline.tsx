@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Report, RequestReport } from '../../../api/report.js';
+import type { Report, RequestReport, SourceReport } from '../../../api/report.js';
 import { formatCount, formatNumber, withoutScheme } from '../format.js';
 import { SourceMark, sourceColour } from '../source-mark.js';
 import { CHART_WIDTH, TimeAxis, timeToX } from './time-axis.js';
@@ -8,8 +8,10 @@ const MIN_TRACKS = 3;
 const KINDS = { planning: 'Discovery and probes', data: 'Data', failed: 'Failed' };
 type Kind = keyof typeof KINDS;
 
-function kindOf({ purpose, end, status }: RequestReport): Kind {
-  if (end != null && (status == null || status >= 400)) return 'failed';
+function kindOf({ purpose, end, status }: RequestReport, source: SourceReport): Kind {
+  // The engine also drops requests that it no longer needs, and those have no status either.
+  const unanswered = end != null && status == null && source.failures > 0;
+  if (unanswered || (status ?? 0) >= 400) return 'failed';
   return purpose === 'discovery' || purpose === 'probe' ? 'planning' : 'data';
 }
 
@@ -26,7 +28,7 @@ export function Timeline({ report }: { report: Report }): VNode {
             <span class="source-url">{withoutScheme(source.url)}</span>
             <span class="hint">{formatCount(source.requests, 'request')}</span>
           </div>
-          <Lane requests={lanes[index]} elapsed={elapsed} />
+          <Lane source={source} requests={lanes[index]} elapsed={elapsed} />
         </div>
       ))}
       <TimeAxis elapsed={elapsed} />
@@ -40,8 +42,14 @@ export function Timeline({ report }: { report: Report }): VNode {
   );
 }
 
+interface LaneProps {
+  source: SourceReport;
+  requests: RequestReport[];
+  elapsed: number;
+}
+
 /** Requests that overlap lie on separate tracks. Each kind is one path, however many there are. */
-function Lane({ requests, elapsed }: { requests: RequestReport[]; elapsed: number }): VNode {
+function Lane({ source, requests, elapsed }: LaneProps): VNode {
   const trackEnds: number[] = [];
   const paths: Record<Kind, string> = { planning: '', data: '', failed: '' };
   for (const request of requests) {
@@ -51,7 +59,7 @@ function Lane({ requests, elapsed }: { requests: RequestReport[]; elapsed: numbe
     const from = timeToX(request.start, elapsed);
     // A gap keeps consecutive requests apart, and a least width keeps a short one visible.
     const width = Math.max(2, timeToX(trackEnds[track], elapsed) - from - 3);
-    paths[kindOf(request)] += `M${from} ${track + 0.1}h${width}v0.8h${-width}z`;
+    paths[kindOf(request, source)] += `M${from} ${track + 0.1}h${width}v0.8h${-width}z`;
   }
   return (
     <svg
