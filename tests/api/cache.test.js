@@ -5,7 +5,7 @@ import { QueryEngine } from '../../pkg/dist/index.js';
 import { assertFails, INTERFACES, PREFIX, range, simulate } from '../support/federation.js';
 import { createSource, fetchOf } from '../servers/index.js';
 import { BYSTANDER, JOIN, NAMES, names, threeInterfaces } from '../support/samples.js';
-import { isProbe, pageOf, queryOf } from '../support/traffic.js';
+import { isProbe, mentioning, pageOf, queryOf } from '../support/traffic.js';
 
 /** Runs JOIN, and counts for each server the requests that planning needs: forms, counts, first pages. */
 async function probesOf(federation, context) {
@@ -51,12 +51,16 @@ test('invalidateHttpCache forgets one source, or all', async (t) => {
 for (const type of [...INTERFACES, 'file']) {
   test(`after invalidation, data added to a ${type} source is found`, async (t) => {
     const federation = simulate(t, { type }, BYSTANDER);
-    const [before, other] = federation.servers;
+    const [server] = federation.servers;
     await federation.assertExact(NAMES);
-    const after = createSource(type, { origin: before.origin, data: PREFIX + names(3) });
-    t.after(after.close);
-    await federation.engine.invalidateHttpCache(before.url);
-    assert.equal((await federation.run(NAMES, { fetch: fetchOf(after, other) })).rows.length, 4);
+    const updated = createSource(type, { origin: server.origin, data: PREFIX + names(3) });
+    t.after(updated.close);
+    server.intercept = async ({ url, method, headers, body }) => {
+      const response = await fetchOf(updated)(url, { method, headers, body });
+      return { headers: Object.fromEntries(response.headers), body: await response.text() };
+    };
+    await federation.engine.invalidateHttpCache(server.url);
+    assert.equal((await federation.run(NAMES)).rows.length, 4);
   });
 }
 
@@ -80,9 +84,12 @@ test('a full cache drops its oldest entries', async (t) => {
   for (const i of range(100)) await lookUp(i);
   federation.reset();
   await lookUp(99);
-  assert.equal(federation.calls.length, 0);
   await lookUp(0);
-  assert.ok(federation.calls.length > 0);
+  const [server] = federation.servers;
+  assert.deepEqual(
+    ['/person99', '/person0'].map((iri) => mentioning(server, iri).length),
+    [0, 1],
+  );
 });
 
 test('a failure is not cached', async (t) => {

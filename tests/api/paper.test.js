@@ -60,7 +60,9 @@ test('a source without a match for a pattern is not asked for it again', async (
 function subexpressionsAt(server) {
   const predicates = (request) =>
     [...new Set(queryOf(request).match(/(?<=\/)p\d/g))].sort().join(' ');
-  return [...new Set(server.requests.filter((r) => !isProbe(r)).map(predicates))].sort();
+  return [...new Set(server.requests.filter((r) => !isProbe(r)).map(predicates))]
+    .filter(Boolean)
+    .sort();
 }
 
 for (const [planner, expected] of Object.entries({

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { inChunks } from '../faults/injectors.js';
 import { assertSameAnswer } from '../support/compare.js';
 import { PREFIX, serve, simulate, triples } from '../support/federation.js';
 import { BYSTANDER, JOIN, NAMES, names, threeInterfaces } from '../support/samples.js';
@@ -66,14 +67,7 @@ for (const results of ['json', 'xml']) {
 }
 
 test('a body may be cut into chunks anywhere', async (t) => {
-  async function intercept(request, respond) {
-    const reply = await respond();
-    async function* body() {
-      const bytes = Buffer.from(reply.body);
-      for (let at = 0; at < bytes.length; at += 3) yield bytes.subarray(at, at + 3);
-    }
-    return { ...reply, body: body() };
-  }
+  const intercept = inChunks(3);
   const specs = [
     { type: 'sparql' },
     { type: 'sparql', results: 'xml' },

@@ -147,7 +147,7 @@ for (const [name, exposeHeaders] of [
 
 test('on an https page, an http source is named with that cause, but loopback works', async (t) => {
   // The browser is handed the page itself, so no certificate is needed.
-  const secure = await browser.newPage();
+  const secure = await browser.newPage({ permissions: ['local-network-access'] });
   const origin = site.origin.replace('http:', 'https:');
   await secure.route(`${origin}/**`, async (route) => {
     const response = await fetch(route.request().url().replace(origin, site.origin));

@@ -5,7 +5,7 @@ import { QueryEngine } from '../../pkg/dist/index.js';
 import { assertFails, range, serve, simulate } from '../support/federation.js';
 import { CHOSEN, chosen, JOIN, NAMES, names, threeInterfaces, values } from '../support/samples.js';
 import { gate, until } from '../support/traffic.js';
-import { cutAt, hang, when } from './injectors.js';
+import { inChunks } from './injectors.js';
 
 for (const [name, limit, engineOptions, sourceOptions] of [
   ['by default', 5],
@@ -94,14 +94,18 @@ for (const [name, context, code] of [
 }
 
 test('streams that nobody reads do not starve other queries', { timeout: 60_000 }, async (t) => {
-  const intercept = when(({ url }) => url.includes('idle'), cutAt(0.9, hang));
-  const federation = await serve(t, { type: 'sparql', data: names(5000), intercept });
+  const federation = simulate(t, {
+    type: 'sparql',
+    data: names(10_000),
+    intercept: inChunks(8192),
+  });
   for (const i of range(5)) {
     const stream = await federation.stream(`SELECT * { ?idle${i} :name ?name }`);
     t.after(() => stream.destroy());
     await stream[Symbol.asyncIterator]().next();
   }
-  await federation.assertExact(NAMES, { signal: t.signal });
+  assert.equal(federation.servers[0].peakOpen, 5);
+  await federation.assertExact('SELECT * { :person1 ?p ?o }', { signal: t.signal });
 });
 
 test('a query can be run for each row of another', { timeout: 60_000 }, async (t) => {

@@ -27,6 +27,16 @@ export const cutAt = (share, ending) => async (request, respond) => {
   return { ...reply, body: body() };
 };
 
+/** Sends the normal body in chunks of this many bytes, each when the client asks for it. */
+export const inChunks = (size) => async (request, respond) => {
+  const reply = await respond();
+  async function* body() {
+    const bytes = Buffer.from(reply.body);
+    for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+  }
+  return { ...reply, body: body() };
+};
+
 /** How Blazegraph and QLever end a body when a query fails after its status was sent. */
 export const stackTrace = () =>
   'SPARQL-QUERY: queryStr=SELECT\njava.util.concurrent.TimeoutException\n\tat java.util.concurrent.FutureTask.get(FutureTask.java:205)\n';

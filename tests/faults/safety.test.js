@@ -2,7 +2,15 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { inspect } from 'node:util';
 import { LdfedError } from '../../pkg/dist/index.js';
-import { assertFails, INTERFACES, serve, simulate, triples } from '../support/federation.js';
+import {
+  assertFails,
+  INTERFACES,
+  PREFIX,
+  serve,
+  simulate,
+  triples,
+} from '../support/federation.js';
+import { answerOver } from '../support/oracle.js';
 import { BYSTANDER, NAMES, names, values } from '../support/samples.js';
 import { mentioning, queryOf } from '../support/traffic.js';
 import { editResults, status, when, withQuery } from './injectors.js';
@@ -23,20 +31,31 @@ const AWKWARD = [
   '\u0001 \u2028 \uFEFF 🎻',
   '',
 ];
-const awkward = (property) =>
-  triples(AWKWARD.length, (i) => `:${property}${i} :${property} ${JSON.stringify(AWKWARD[i])}`);
+const holding = (property, texts) =>
+  triples(texts.length, (i) => `:${property}${i} :${property} ${JSON.stringify(texts[i])}`);
 const KEYED = 'SELECT * { ?a :key ?v . ?b :value ?v }';
 const large = (type) => ({
   type,
-  data: awkward('value') + values(type === 'sparql' ? 21_000 : 3000),
+  data: holding('value', AWKWARD) + values(type === 'sparql' ? 21_000 : 3000),
 });
 
 for (const type of INTERFACES) {
   test(`a literal stays a literal in a ${type} request`, async (t) => {
-    const federation = await serve(t, { type: 'file', data: awkward('key') }, large(type));
-    await federation.assertExact(KEYED, { planner: { adaptive: false } });
-    await federation.assertExact(KEYED);
-    assert.ok(mentioning(federation.servers[1], '} UNION { ?s ?p ?o } #').length > 0);
+    const federation = await serve(t, large(type));
+    // One key that an interface cannot name may turn the whole join into a scan, so each goes alone too.
+    for (const texts of [AWKWARD, ...AWKWARD.map((text) => [text, '7'])]) {
+      const keys = { type: 'serialized', value: PREFIX + holding('key', texts) };
+      const expected = answerOver(
+        [keys.value, PREFIX + holding('value', AWKWARD) + values(8)],
+        PREFIX + KEYED,
+      );
+      await federation.assertExact(
+        KEYED,
+        { sources: [keys, federation.servers[0].source] },
+        expected,
+      );
+    }
+    assert.ok(mentioning(federation.servers[0], '} UNION { ?s ?p ?o } #').length > 0);
   });
 
   test(`a malformed term from one source cannot change a ${type} request`, async (t) => {
@@ -69,10 +88,10 @@ for (const type of INTERFACES) {
         victim.requests.every(({ status }) => status === 200),
         JSON.stringify(term),
       );
-      assert.deepEqual(
-        [...mentioning(victim, '> } UNION { ?b'), ...mentioning(victim, ') ("1"')],
-        [],
-      );
+      for (const { params } of victim.requests) {
+        const sparql = params.get('query') ?? params.get('values') ?? '';
+        assert.doesNotMatch(sparql.replace(/"(?:[^"\\]|\\.)*"/g, '""'), /> \} UNION|\) \(""/);
+      }
     }
   });
 }
@@ -83,7 +102,7 @@ test('a literal stays itself at an endpoint that expands \\u before parsing, as 
   const intercept = (request, respond) => respond(withQuery(request, expand(queryOf(request))));
   await simulate(
     t,
-    { type: 'file', data: awkward('key') },
+    { type: 'file', data: holding('key', AWKWARD) },
     { ...large('sparql'), intercept },
   ).assertExact(KEYED);
 });
@@ -211,7 +230,7 @@ for (const url of [
   test(`${url} is not fetched as a source, a SERVICE or a next page`, async (t) => {
     const intercept = async (request, respond) => {
       const reply = await respond();
-      return { ...reply, body: reply.body.replace(/(?<=hydra:next <)[^>]+/, url) };
+      return { ...reply, body: reply.body.replace(/(?<=#next> <)[^>]+/, url) };
     };
     const federation = simulate(t, { type: 'tpf', pageSize: 2, data: names(5), intercept });
     await assertFails(federation.run(NAMES, { sources: [url] }), {

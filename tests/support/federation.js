@@ -37,6 +37,11 @@ const prefixed = (spec) => ({ ...spec, data: PREFIX + (spec.data ?? '') });
 
 function federationOf(t, specs, servers, transport) {
   t.after(() => Promise.all(servers.map((server) => server.close())));
+  // The engine keeps a cache for each `fetch`, so every query must get the same one.
+  function recordingFetch(url, init) {
+    federation.calls.push({ url, init });
+    return transport(url, init);
+  }
   const federation = {
     servers,
     engine: new QueryEngine(),
@@ -46,10 +51,7 @@ function federationOf(t, specs, servers, transport) {
     context: (overrides) => ({
       sources: servers.map((server) => server.source),
       httpRetryDelay: 1,
-      fetch(url, init) {
-        federation.calls.push({ url, init });
-        return transport(url, init);
-      },
+      fetch: recordingFetch,
       ...overrides,
     }),
 
