@@ -1,5 +1,13 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { cache, root } from '../lib/paths.js';
 
@@ -29,20 +37,24 @@ function filesUnder(path) {
 }
 
 /**
- * The folder that `build` fills for this key. It runs only if no earlier build had the same key.
- * @param {string} key
+ * Fills `destination` with what `build` writes, which runs only if its inputs are new.
+ * @param {() => string} keyOfInputs
+ * @param {string} destination
  * @param {(folder: string) => void} build
  */
-export function cached(key, build) {
-  const folder = join(store, key);
-  if (existsSync(folder)) return folder;
+export function buildOnce(keyOfInputs, destination, build) {
+  const key = keyOfInputs();
+  const kept = join(store, key);
+  if (existsSync(kept)) return cpSync(kept, destination, { recursive: true });
 
-  const draft = `${folder}.${process.pid}`;
+  const draft = `${kept}.${process.pid}`;
   build(draft);
-  if (!existsSync(folder)) renameSync(draft, folder);
+  cpSync(draft, destination, { recursive: true });
+  // After an edit during the build, the key may not describe what was built.
+  if (keyOfInputs() === key && !existsSync(kept)) renameSync(draft, kept);
+
   const newestFirst = readdirSync(store)
     .map((name) => join(store, name))
     .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
   for (const old of newestFirst.slice(KEPT_BUILDS)) rmSync(old, { recursive: true });
-  return folder;
 }

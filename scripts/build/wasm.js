@@ -1,9 +1,8 @@
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { generated } from '../lib/paths.js';
 import { output, run, runPackage } from '../lib/process.js';
 import { WASM_TARGET, wasmEnv, wasmTargetDir } from '../lib/toolchain.js';
-import { cached, fingerprint } from './cache.js';
+import { buildOnce, fingerprint } from './cache.js';
 
 const MODULE = 'ldfed_bg.wasm';
 export const generatedWasm = join(generated, MODULE);
@@ -35,15 +34,15 @@ export function buildWasm(profile) {
   if (profile === 'quick') return compile(profile, generated, [], env);
 
   // Cargo would skip its part of an unchanged build, but wasm-opt would not.
-  const key = fingerprint(INPUTS, [
+  const settings = [
     output('rustc', ['-vV'], { env }),
     Object.entries(env).filter(([name]) => /RUSTFLAGS|^CARGO_PROFILE_/.test(name)),
-  ]);
-  const built = cached(key, (folder) => {
+  ];
+  const key = () => fingerprint(INPUTS, settings);
+  buildOnce(key, generated, (folder) => {
     compile(profile, folder, ['--remove-name-section', '--remove-producers-section'], env);
     optimise(join(folder, MODULE));
   });
-  cpSync(built, generated, { recursive: true });
 }
 
 /**
