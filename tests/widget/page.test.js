@@ -6,7 +6,6 @@ import { fromSparqlJson } from '../support/oracle.js';
 import {
   answerOf,
   button,
-  cells,
   demo,
   demoAnswer,
   ending,
@@ -47,8 +46,20 @@ function watchOutside() {
   return { outside, prepare };
 }
 
+/** Rows reach the page before the reports that follow them, so this lets it catch up. */
+function progressReports(widget, count) {
+  return widget.evaluate(
+    (element, left) =>
+      new Promise((resolve) => {
+        element.addEventListener('ldfed-progress', () => --left || resolve());
+        element.addEventListener('ldfed-end', () => resolve());
+      }),
+    count,
+  );
+}
+
 test('a join across all three interfaces shows rows before its last request is answered', async (t) => {
-  const { page, widget, servers } = await openDemoPage(t);
+  const { widget, servers } = await openDemoPage(t);
   assert.deepEqual(await widget.locator('.source .badge').allTextContents(), [
     'SPARQL',
     'TPF',
@@ -56,25 +67,25 @@ test('a join across all three interfaces shows rows before its last request is a
   ]);
   assert.equal(new Set(servers.map(({ origin }) => origin)).size, 3);
 
-  // A first run tells which request is the last, and the second gets no answer to that one.
-  assert.equal(await run(widget), 'Complete');
-  const lastStart = ({ requests }) => requests.at(-1).start;
-  const server = servers.reduce((a, b) => (lastStart(a) > lastStart(b) ? a : b));
-  const last = server.requests.at(-1);
-  const { held, release } = holdBack(
-    server,
-    ({ url, body }) => url === last.url && body === last.body,
-  );
-  await page.reload();
-  await widget.locator('.source').first().waitFor();
+  // The servers answer in rounds, and only while the page has no row to show.
+  const holdAll = () => servers.map((server) => holdBack(server));
+  const heldBy = (round) => round.flatMap(({ held }) => held);
+  let round = holdAll();
   await button(widget, 'Run').click();
-
-  await eventually(() => assert.equal(held.length, 1));
-  assert.ok((await cells(widget)).length > 0);
-  assert.equal(held[0].status, undefined);
+  for (;;) {
+    await eventually(() =>
+      assert.ok(heldBy(round).length > 0, 'all was answered before any row showed'),
+    );
+    await progressReports(widget, 3);
+    if (await widget.getByRole('gridcell').first().isVisible()) break;
+    const answered = round;
+    round = holdAll();
+    for (const { release } of answered) release();
+  }
+  assert.ok(heldBy(round).some(({ end }) => end === undefined));
   assert.equal(await widget.locator('.status').textContent(), 'Running');
 
-  release();
+  for (const { release } of round) release();
   assert.equal(await ending(widget), 'Complete');
   assertSameAnswer(await answerOf(widget), demoAnswer(demo['three-interfaces']));
 });

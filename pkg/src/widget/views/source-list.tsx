@@ -118,7 +118,7 @@ function SourceItem({ url, index, declared, report, run, onRemove }: ItemProps):
       )}
       {failure && (
         <span class="source-failure" title={failure}>
-          {failure}
+          {failure.replace(`${url}: `, '')}
         </span>
       )}
     </li>

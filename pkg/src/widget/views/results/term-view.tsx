@@ -43,13 +43,13 @@ export function TermView({ term, prefixes, inGrid }: Props): VNode {
   );
 }
 
-/** In two parts, so that a narrow cell keeps some of the namespace and of the local name. */
+/** In two parts, so that a narrow cell cuts the namespace short before the local name. */
 function IriName({ name }: { name: string }): VNode {
   const local = name.slice(0, -1).search(/[/#][^/#]*$/);
   if (local < 0) return <span>{name}</span>;
   return (
     <>
-      <span>{name.slice(0, local)}</span>
+      <span class="namespace">{name.slice(0, local)}</span>
       <span>{name.slice(local)}</span>
     </>
   );
