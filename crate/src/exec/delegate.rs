@@ -44,7 +44,8 @@ impl Call {
                 Ok(None) => return Ok(()),
                 Ok(Some(Answer::Truncated)) => break,
                 Err(error) if self.optional && error.is_refusal() => break,
-                Err(error) => return Err(error),
+                Ok(Some(Answer::Declined(_))) if self.algebra.is_some() => break,
+                Err(error) | Ok(Some(Answer::Declined(error))) => return Err(error),
                 Ok(Some(Answer::Rows(mut rows))) => {
                     client.report(|report| report.rows += rows.len() as f64);
                     // A graph is a set, though an endpoint may write a triple twice.

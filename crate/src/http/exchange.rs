@@ -3,7 +3,7 @@
 
 use super::hosts::Permit;
 use super::{Client, Purpose, RawResponse, Request, RequestReport, Signal, Task, url};
-use crate::model::{Code, Error, Result, decode, excerpt};
+use crate::model::{Code, Error, Result, excerpt};
 use futures::StreamExt;
 use futures::channel::oneshot;
 use futures::future::{Either, poll_fn, select};
@@ -277,7 +277,8 @@ impl Exchange {
 
 /// A server's own words, from a text or an HTML page.
 pub fn server_message(client: &Client, body: &[u8]) -> String {
-    let text = client.redact(&decode(body.get(..ERROR_BODY_BYTES).unwrap_or(body)));
+    let text =
+        client.redact(&String::from_utf8_lossy(body.get(..ERROR_BODY_BYTES).unwrap_or(body)));
     if !text.trim_start().starts_with('<') {
         return excerpt(&text, 400);
     }

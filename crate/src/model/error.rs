@@ -73,6 +73,12 @@ impl Error {
         self
     }
 
+    /// The server answered, though not as the interface that was tried.
+    pub fn is_misfit(&self) -> bool {
+        self.code == Code::BadResponse
+            || matches!(self.status, Some(400 | 404..=406 | 415 | 422 | 500 | 501))
+    }
+
     /// The server could not or would not evaluate this request, and might take a simpler one.
     pub fn is_refusal(&self) -> bool {
         matches!(self.status, Some(400 | 413 | 414 | 422 | 431 | 500 | 501))

@@ -18,14 +18,14 @@ pub(super) struct Lowering<'a> {
     scope: FxHashMap<String, Var>,
     /// The graphs that GRAPH may reach, if the query restricts them.
     named_graphs: Option<Vec<Term>>,
-    service_bodies: &'a [&'a str],
+    service_bodies: &'a [String],
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(
         variables: &'a Variables,
         dataset: Option<&QueryDataset>,
-        service_bodies: &'a [&'a str],
+        service_bodies: &'a [String],
     ) -> Self {
         let terms =
             |iris: &[oxrdf::NamedNode]| iris.iter().cloned().map(Term::new).collect::<Vec<_>>();
@@ -278,7 +278,7 @@ impl<'a> Lowering<'a> {
 
     fn service(&mut self, name: &NamedNodePattern, marked: &GraphPattern, silent: bool) -> Algebra {
         let (index, inner) = syntax::unmark_service(marked);
-        let text = self.service_bodies.get(index).copied().unwrap_or("{}").into();
+        let text = self.service_bodies.get(index).cloned().unwrap_or_default();
         let name = self.name_slot(name);
         // The service has its own dataset, and receives initial bindings as any other bindings.
         let graph = replace(&mut self.graph, Graph::Default);

@@ -26,5 +26,5 @@ pub use query::{Form, Query};
 pub use row::{Fingerprint, Row};
 pub use stream::{BATCH_ROWS, Emitter, Flow, Rows, generate, rows_of};
 pub use term::{BlankScope, Term, fingerprint};
-pub use text::{decode, excerpt};
+pub use text::{decode, excerpt, place, stray_character};
 pub use variables::{Var, VarSet, Variables};

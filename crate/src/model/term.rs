@@ -1,5 +1,6 @@
 use oxrdf::vocab::xsd;
 use oxrdf::{BlankNode, Literal, NamedNode};
+use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
@@ -12,6 +13,7 @@ pub struct Term(Rc<Inner>);
 struct Inner {
     hash: u128,
     rdf: oxrdf::Term,
+    origin: Cell<u64>,
     blank: Option<Box<Blank>>,
 }
 
@@ -51,7 +53,7 @@ impl Term {
             }
         };
         let hash = xxh3_128_with_seed(text.as_bytes(), seed);
-        Self(Rc::new(Inner { hash, rdf, blank: None }))
+        Self(Rc::new(Inner { hash, rdf, origin: Cell::new(0), blank: None }))
     }
 
     pub fn iri(iri: impl Into<String>) -> Self {
@@ -85,13 +87,13 @@ impl Term {
         let BlankScope { source, response } = blank.scope;
         let hash = fingerprint(&format!("{source} {} {label}", response.unwrap_or(0)));
         let rdf = BlankNode::new_unchecked(format!("b{hash:x}")).into();
-        Self(Rc::new(Inner { hash, rdf, blank: Some(Box::new(blank)) }))
+        Self(Rc::new(Inner { hash, rdf, origin: Cell::new(0), blank: Some(Box::new(blank)) }))
     }
 
     /// A number by which an operator recognises a row when it comes back from a subplan.
     pub fn tag(index: usize) -> Self {
         let rdf = NamedNode::new_unchecked("").into();
-        Self(Rc::new(Inner { hash: index as u128, rdf, blank: None }))
+        Self(Rc::new(Inner { hash: index as u128, rdf, origin: Cell::new(0), blank: None }))
     }
 
     pub fn tag_index(&self) -> usize {
@@ -100,6 +102,15 @@ impl Term {
 
     pub fn rdf(&self) -> &oxrdf::Term {
         &self.0.rdf
+    }
+
+    /// The source that this copy of the term came from. It is a hint, and no part of the term.
+    pub fn origin(&self) -> u64 {
+        self.0.origin.get()
+    }
+
+    pub fn set_origin(&self, source: u64) {
+        self.0.origin.set(source);
     }
 
     pub fn hash(&self) -> u128 {

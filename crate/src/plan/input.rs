@@ -12,6 +12,10 @@ pub struct Input {
     /// Variables whose values are known to be nodes of a graph.
     pub(super) nodes: Vec<(Var, Graph)>,
     pub rows: f64,
+    /// `rows` was counted, not derived from the counts of a join's operands.
+    pub(super) counted: bool,
+    /// The rows come in chunks, each with a run of its own.
+    pub(super) in_chunks: bool,
     /// The only row is the seed.
     pub(super) unit: bool,
     /// The seed is the same throughout the query.
@@ -44,7 +48,7 @@ impl Input {
 
     /// The same rows, as they enter a pipeline that is run once per chunk.
     pub(super) fn chunked(&self) -> Self {
-        Self { unit: false, filters: Vec::new(), ..self.clone() }
+        Self { unit: false, in_chunks: true, filters: Vec::new(), ..self.clone() }
     }
 
     pub(super) fn bind(&mut self, certain: &VarSet, possible: &VarSet) {

@@ -12,6 +12,9 @@ use std::rc::Rc;
 const SERVICE_ROWS: f64 = 1000.0;
 const ANCHORED_PATH_ROWS: f64 = 100.0;
 
+/// A join may give far fewer rows than its estimate, so little is staked on more than these.
+const LIKELY_JOIN_ROWS: f64 = 10.0;
+
 enum Operand<'a> {
     Conjunction(Conjunction),
     Other(&'a Algebra),
@@ -129,7 +132,9 @@ impl Planner<'_> {
             _ => (Method::Hash, scans),
         };
         let ids = sources.iter().map(|relevant| self.selection.id(relevant.source)).collect();
-        let (keys, input_rows, wanted) = (&own & &input.certain, input.rows, input.wanted);
+        let (keys, wanted) = (&own & &input.certain, input.wanted);
+        let likely_keys = if input.counted { input.rows } else { input.rows.min(LIKELY_JOIN_ROWS) };
+        let repeated = input.in_chunks || !input.once;
         input.rows = joined_rows(input.rows, total(&sources), connected);
         input.bind(&own, &own);
         for QuadPattern { triple: [subject, _, object], graph } in &patterns {
@@ -147,7 +152,8 @@ impl Planner<'_> {
             sources,
             method,
             keys,
-            input_rows,
+            likely_keys,
+            repeated,
             wanted,
             star: Default::default(),
         });

@@ -127,11 +127,20 @@ pub struct Access {
     pub method: Method,
     /// The variables that every input row binds.
     pub keys: VarSet,
-    pub input_rows: f64,
+    /// The number of keys that can be counted on.
+    pub likely_keys: f64,
+    /// It is run again for each chunk, graph or level of a path.
+    pub repeated: bool,
     /// The few rows that a LIMIT above will take.
     pub wanted: Option<usize>,
-    /// Other accesses that will need the same keys, with the variable that they share.
-    pub star: RefCell<Vec<(Weak<Access>, Var)>>,
+    pub star: RefCell<Vec<StarLink>>,
+}
+
+/// Another access that will need the same keys, with each one's variable for them.
+pub struct StarLink {
+    pub key: Var,
+    pub other: Weak<Access>,
+    pub other_key: Var,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -49,6 +49,8 @@ impl Draft {
     }
 
     pub fn push_node(&mut self, node: Rc<Node>) {
+        self.input.counted =
+            self.input.unit && matches!(node.op, Op::Access(_) | Op::Values { .. });
         self.pipeline.push(node);
         self.input.unit = false;
     }

@@ -47,9 +47,13 @@ pub fn as_written(query: &Query, source: usize, optional: bool) -> Plan {
 
 /// The endpoint that alone holds matches for the patterns, if there is one, and if it is worth asking.
 pub fn sole_endpoint(selection: &Selection, algebra: &Algebra) -> Option<usize> {
-    // The empty path matches every source's nodes.
-    let reaches_further = |part: &Algebra| {
-        matches!(part, Algebra::Service(_)) || matches!(part, Algebra::Path(path) if path.reflexive)
+    // Graphs and the empty path reach other sources, and endpoints differ on paths and merges.
+    let reaches_further = |part: &Algebra| match part {
+        Algebra::Service(_) | Algebra::Path(_) | Algebra::Graph { .. } | Algebra::Union(_) => true,
+        Algebra::Bgp(patterns) => {
+            patterns.iter().any(|pattern| matches!(pattern.graph, Graph::Merge(_)))
+        }
+        _ => false,
     };
     // Some endpoints store these in another spelling, which only our own requests allow for.
     let has_spellings = |term: &Term| {
@@ -79,8 +83,7 @@ pub fn sole_endpoint(selection: &Selection, algebra: &Algebra) -> Option<usize> 
 /// them hold would count twice.
 pub(super) fn aggregation(planner: &Planner, group: &Rc<Group>, input: &Input) -> Option<Rc<Node>> {
     let Algebra::Bgp(patterns) = &group.inner else { return None };
-    let allowed = planner.delegates && planner.switches.adaptive && input.seed.is_empty();
-    if !allowed || patterns.iter().any(|pattern| matches!(pattern.graph, Graph::Merge(_))) {
+    if !planner.delegates || !planner.switches.adaptive || !input.seed.is_empty() {
         return None;
     }
     let source = sole_endpoint(planner.selection, &group.inner)?;

@@ -6,7 +6,7 @@ use super::endpoint::Endpoint;
 use super::fragments::Fragments;
 use super::{Source, rdf};
 use crate::http::{Client, Purpose, Request, url};
-use crate::model::{Code, Error, Result};
+use crate::model::{Code, Result};
 use std::rc::Rc;
 
 const SERVICE_DESCRIPTION: &str = "http://www.w3.org/ns/sparql-service-description#";
@@ -25,46 +25,31 @@ pub async fn open(client: &Client, declaration: &Declaration) -> Result<Rc<dyn S
         }
         Kind::Document => Ok(Rc::new(Document::new(get(client).await?.0, identity))),
         Kind::Tpf | Kind::BrTpf => {
-            let (quads, url) = get(client).await?;
-            let fragments = Fragments::from_start_page(
-                &quads,
-                &url,
-                options,
-                identity,
-                declaration.kind == Kind::BrTpf,
-            );
-            let cause = "it has no Hydra search form, so it is not a TPF or brTPF server";
-            Ok(Rc::new(fragments.ok_or_else(|| client.error(Code::BadResponse, cause))?))
+            Ok(Rc::new(Fragments::new(options, identity, declaration.kind == Kind::BrTpf)))
         }
         Kind::Unknown => detect(client, identity, endpoint()).await,
     }
 }
 
 async fn detect(client: &Client, identity: u64, endpoint: Rc<Endpoint>) -> Result<Rc<dyn Source>> {
-    // The server answered, though not as the interface that was tried.
-    let misfit = |error: &Error| {
-        error.code == Code::BadResponse
-            || matches!(error.status, Some(400 | 404..=406 | 415 | 422 | 500 | 501))
-    };
     let ask_first = url::split(&client.url)
         .is_some_and(|parts| parts.path().trim_end_matches('/').ends_with("/sparql"));
     if ask_first {
         match endpoint.answers_ask(client).await {
-            Err(error) if misfit(&error) => {}
+            Err(error) if error.is_misfit() => {}
             outcome => return outcome.map(|()| endpoint as _),
         }
     }
     let (quads, url) = match get(client).await {
         Ok(page) => page,
         // An endpoint's own page is HTML for people, and often has no CORS header.
-        Err(error) if !ask_first && (misfit(&error) || error.code == Code::Cors) => {
+        Err(error) if !ask_first && (error.is_misfit() || error.code == Code::Cors) => {
             return endpoint.answers_ask(client).await.map(|()| endpoint as _).map_err(|_| error);
         }
         Err(error) => return Err(error),
     };
-    if let Some(fragments) =
-        Fragments::from_start_page(&quads, &url, &client.options, identity, false)
-    {
+    let fragments = Fragments::new(&client.options, identity, false);
+    if fragments.learn_form(&quads, &url) {
         return Ok(Rc::new(fragments));
     }
     let mut descriptions = quads

@@ -16,7 +16,7 @@ pub use member::Member;
 pub use terms::{is_plainly_writable, values_clause};
 
 use crate::http::Client;
-use crate::model::{Code, Flow, Form, Result, Row, Rows, Subexpression, Term, Var};
+use crate::model::{Code, Error, Flow, Form, Result, Row, Rows, Subexpression, Term, Var};
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
 
@@ -107,6 +107,8 @@ pub enum Answer {
     Rows(Vec<Row>),
     /// The server's row cap may have cut off the rest.
     Truncated,
+    /// The query is fine, but beyond this endpoint.
+    Declined(Error),
 }
 
 /// Rows from a source hold the subexpression's variables. They may repeat, and may include matches

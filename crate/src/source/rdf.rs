@@ -1,12 +1,13 @@
 //! Reads Turtle, TriG, N-Triples and N-Quads.
 
 use crate::http::{Client, server_message};
-use crate::model::{BlankScope, Code, Quad, Result, Term, decode};
+use crate::model::{BlankScope, Code, Error, Quad, Result, Term, decode, stray_character};
 use oxrdf::GraphName;
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
 
-/// Formats with graphs come first: they keep a fragment's controls apart from its data.
-pub const ACCEPT: &str = "application/n-quads,application/trig;q=0.9,text/turtle;q=0.6,application/n-triples;q=0.5,*/*;q=0.1";
+/// Formats with graphs come first: they keep a fragment's controls apart from its data. Of those,
+/// TriG is much the smaller.
+pub const ACCEPT: &str = "application/trig,application/n-quads;q=0.9,text/turtle;q=0.6,application/n-triples;q=0.5,*/*;q=0.1";
 
 /// Servers label RDF files in many ways, so only a label that rules our formats out is believed.
 fn unreadable(media_type: &str, text: &str) -> Option<&'static str> {
@@ -29,14 +30,18 @@ pub fn parse(
     media_type: &str,
     base: &str,
 ) -> Result<Vec<oxrdf::Quad>> {
-    let text = decode(body);
-    if let Some(format) = unreadable(media_type, &text) {
+    if let Some(format) =
+        unreadable(media_type, &String::from_utf8_lossy(&body[..body.len().min(200)]))
+    {
         let cause = format!(
             "it gave {format} where Turtle, TriG, N-Triples or N-Quads was expected: {}",
             server_message(client, body)
         );
         return Err(client.error(Code::BadResponse, &cause));
     }
+    let text = decode(body).map_err(|error| {
+        Error { code: Code::BadResponse, ..error }.from_source(&client.url).transient()
+    })?;
     // Lenient parsers keep a whole page from failing over one bad IRI.
     let lines =
         || NQuadsParser::new().lenient().for_slice(text.as_bytes()).collect::<Result<Vec<_>, _>>();
@@ -56,7 +61,13 @@ pub fn parse(
     };
     quads.map_err(|error| {
         let place = error.location().start;
-        let cause = format!("its RDF is malformed or cut off: {}", error.message());
+        let around = text
+            .get(place.offset as usize..)
+            .unwrap_or_default()
+            .chars()
+            .take(1 + (error.location().end.offset - place.offset) as usize);
+        let reason = around.into_iter().find_map(stray_character).unwrap_or(error.message());
+        let cause = format!("its RDF is malformed or cut off: {reason}");
         client
             .error(Code::BadResponse, &cause)
             .at(place.line as u32 + 1, place.column as u32 + 1)

@@ -62,7 +62,7 @@ impl JsEngine {
             .map(|[name, term]| (name.text().into(), term.clone()))
             .collect();
         let execution = self.0.query(
-            &crate::model::decode(query),
+            &crate::model::decode(query)?,
             from_js(options)?,
             &initial,
             Rc::new(Fetch(fetch)),

@@ -30,11 +30,7 @@ export type Source = string | SourceOptions;
 
 /** `adaptive` is the default. The others are Heling and Acosta's four configurations. */
 export type PlannerPreset =
-  | 'adaptive'
-  | 'baseline'
-  | 'decomposer'
-  | 'decomposer+pruning'
-  | 'decomposer+pruning+pbj';
+  'adaptive' | 'baseline' | 'decomposer' | 'decomposer+pruning' | 'decomposer+pruning+pbj';
 
 export interface PlannerSwitches {
   /** Sends exclusive groups to their endpoint as one subexpression. Default: true. */

@@ -20,7 +20,7 @@ export interface Warning {
 export type InterfaceName = 'sparql' | 'tpf' | 'brtpf' | 'document';
 
 export interface SourceReport {
-  /** Without credentials. A document given as text is called `serialized:1`, `serialized:2`… */
+  /** Without credentials. A document given as text is `serialized:` and its place in `sources`. */
   url: string;
   /** Absent until the source has been opened. */
   interface?: InterfaceName;

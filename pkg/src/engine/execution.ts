@@ -27,6 +27,7 @@ export class Execution {
   #planning: Promise<void> | undefined;
   #planned = false;
 
+  /** @internal */
   constructor(live: JsExecution, context: QueryContext) {
     this.resultType = live.resultType();
     this.columns = live.columns();

@@ -16,7 +16,7 @@ interface Result<Type, Value> {
   /** Starts the query. Further calls give the same stream or answer. */
   execute(): Promise<Value>;
   /** The projected variables; none but for SELECT. */
-  metadata(): Promise<{ variables: RDF.Variable[] }>;
+  metadata: RDF.QueryBindings<unknown>['metadata'];
   progress(): Progress;
   report(): Report;
   /** Nothing until the query has been planned. */
@@ -27,6 +27,7 @@ interface Result<Type, Value> {
 export type QueryResult =
   Result<'bindings', BindingsStream> | Result<'quads', QuadStream> | Result<'boolean', boolean>;
 
+/** @internal */
 export function resultOf(execution: Execution, context: QueryContext): QueryResult {
   const result = <Type, Value>(
     resultType: Type,
@@ -37,7 +38,8 @@ export function resultOf(execution: Execution, context: QueryContext): QueryResu
     return {
       resultType,
       execute: () => (started ??= execution.plan().then(run)),
-      metadata: () => Promise.resolve({ variables: names.map((name) => new Variable(name)) }),
+      metadata: () =>
+        Promise.resolve({ variables: names.map((name) => new Variable(name)) } as never),
       progress: () => execution.progress(),
       report: () => execution.report(),
       explain: () => execution.explain(),

@@ -75,7 +75,11 @@ function textOf(value: unknown): string | undefined {
 function documentOf(value: unknown): string | undefined {
   if (!(value instanceof Uint8Array)) return textOf(value);
   const marks: Record<number, string> = { 0xff: 'utf-16le', 0xfe: 'utf-16be' };
-  return new TextDecoder(marks[value[0]]).decode(value);
+  try {
+    return new TextDecoder(marks[value[0]], { fatal: true }).decode(value);
+  } catch {
+    return undefined;
+  }
 }
 
 function headersOf(value: unknown): [string, string][] | undefined {
@@ -87,7 +91,7 @@ function headersOf(value: unknown): [string, string][] | undefined {
 function sourceSettings(source: Source, index: number): Settings {
   const given = source instanceof Object && !(source instanceof URL) ? source : { value: source };
   const fields = new Fields(given, `Source ${index + 1}: `, 'INVALID_SOURCE')
-    .take('value', 'a URL or, for a serialized source, the document', documentOf)
+    .take('value', 'a URL or, for a serialized source, the document as text or UTF-8', documentOf)
     .text('type')
     .text('mediaType')
     .text('baseIRI', 'baseIri')

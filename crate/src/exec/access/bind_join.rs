@@ -5,7 +5,8 @@
 
 use super::reading::Reading;
 use super::relation::Relation;
-use super::reservoir::{Reservoir, Supply};
+use super::reservoir::Reservoir;
+use super::tactics::Supply;
 use crate::exec::linger::Linger;
 use crate::exec::scope::Run;
 use crate::http::Meter;
@@ -35,6 +36,7 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
         let input = Some(input).filter(|_| !access.sources.is_empty());
         let join = Join {
             run,
+            meter,
             access,
             relation,
             reservoirs,
@@ -50,6 +52,7 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
 
 struct Join {
     run: Run,
+    meter: Rc<Meter>,
     access: Rc<Access>,
     relation: Rc<Relation>,
     reservoirs: Vec<Reservoir>,
@@ -159,32 +162,41 @@ impl Join {
                 None => self.input = None,
             }
         }
-        let session = self.run.session();
-        let supply = match self.input {
-            None => Supply::Ended,
-            Some(_) if !wants_input && (self.access.wanted.is_some() || running == 0) => {
-                Supply::Paused
-            }
-            Some(_)
-                if backlog > 0
-                    && session.options.planner.adaptive
-                    && self.linger.is_over(session, cx) =>
-            {
-                Supply::Paused
-            }
-            Some(_) => Supply::Flowing,
-        };
-        self.reservoirs.iter_mut().for_each(|reservoir| reservoir.dispatch(supply));
+        let supply = self.supply(wants_input, cx);
+        // Under a LIMIT, the other keys wait for as long as the promising ones yield rows.
+        let is_yielding = self.meter.requests.get() < 20 + 3 * self.meter.rows.get();
+        let only_promising = self.access.wanted.is_some()
+            && is_yielding
+            && self.reservoirs.iter().any(Reservoir::has_promising_keys);
+        self.reservoirs.iter_mut().for_each(|reservoir| reservoir.dispatch(supply, only_promising));
         let running = self.running()?;
-        if self.input.is_none() && (self.waiting.is_empty() || running == 0) {
+        if self.input.is_none() && (self.waiting.is_empty() || running + self.backlog() == 0) {
             return Poll::Ready(Ok(Event::End));
         }
-        // There may now be room for more input, and nothing else would say so.
-        if !wants_input && (running == 0 || self.backlog() < backlog) {
+        // Dispatching may have made room for input, freed the other keys, or used up the timer.
+        let left = self.backlog();
+        let has_changed =
+            if wants_input { supply == Supply::Paused && left > 0 } else { left < backlog };
+        if has_changed || running == 0 && supply != Supply::Flowing && (left > 0 || !wants_input) {
             cx.waker().wake_by_ref();
         }
         self.run.scope.changed.register(cx);
         Poll::Pending
+    }
+
+    fn supply(&mut self, wants_input: bool, cx: &mut Context) -> Supply {
+        let session = self.run.session();
+        if self.input.is_none() {
+            Supply::Ended
+        } else if !wants_input
+            || self.backlog() > 0
+                && session.options.planner.adaptive
+                && self.linger.is_over(session, cx)
+        {
+            Supply::Paused
+        } else {
+            Supply::Flowing
+        }
     }
 
     fn backlog(&self) -> usize {

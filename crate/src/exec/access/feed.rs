@@ -103,7 +103,9 @@ impl Feed {
     }
 
     /// `keys` are tuples for `columns`, which are in ascending order.
-    pub fn record(&self, columns: &[Var], keys: &[Row], job: &Rc<Job>) {
+    pub fn record(&self, columns: &[Var], keys: &[Row], job: &Rc<Job>, cost: f64) {
+        self.spent.update(|spent| spent + cost);
+        self.blocks.update(|blocks| blocks + 1);
         if !self.shapes.borrow().iter().any(|shape| shape == columns) {
             self.shapes.borrow_mut().push(columns.into());
         }

@@ -6,6 +6,8 @@ mod reading;
 mod relation;
 mod reservoir;
 mod scan;
+mod star;
+mod tactics;
 
 pub use relation::Relations;
 

@@ -10,7 +10,7 @@ use crate::http::{Client, Meter};
 use crate::model::{Emitter, Fingerprint, Result, Row, Subexpression, Term, generate};
 use crate::plan::{Access, Method};
 use crate::select::Relevant;
-use crate::source::{Block, Matches, Source};
+use crate::source::{Block, Matches, Member, Source};
 use futures::{FutureExt, TryStreamExt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -30,13 +30,23 @@ fn blank_response(row: &Row) -> Option<u64> {
 }
 
 impl Reading {
-    pub fn client(&self) -> Client {
-        self.scope.members[self.source].client.metered(&self.meter)
+    pub fn member(&self) -> &Member {
+        &self.scope.members[self.source]
+    }
+
+    fn admit(&self, rows: &[Row]) {
+        let identity = self.member().identity();
+        rows.iter().flat_map(Row::terms).for_each(|term| term.set_origin(identity));
+        self.scope.context.admit(&self.member().client, rows);
+    }
+
+    fn client(&self) -> Client {
+        self.member().client.metered(&self.meter)
     }
 
     pub fn probed<'a>(&self, relevant: &'a Relevant) -> &'a [Row] {
         let rows = relevant.probe.as_ref().map_or(&[][..], |probe| &probe.rows);
-        self.scope.context.admit(&self.client(), rows);
+        self.admit(rows);
         rows
     }
 
@@ -69,7 +79,7 @@ impl Reading {
                 Some(snapshot) => self.emit_blanks(snapshot, &subexpression, 0, &out).await,
                 None => Ok(self.scope.context.warn_of_blanks(&self.client())),
             };
-            outcome.or_else(|error| self.scope.members[self.source].tolerate(error))
+            outcome.or_else(|error| self.member().tolerate(error))
         })
     }
 
@@ -80,7 +90,7 @@ impl Reading {
         request: Request,
     ) -> Matches {
         generate(|out| async move {
-            let member = &self.scope.members[self.source];
+            let member = self.member();
             let Some(source) = member.source() else { return Ok(()) };
             let client = self.client();
             let read = async {
@@ -95,7 +105,7 @@ impl Reading {
                         rows.retain(|row| blank_response(row).is_none());
                         withheld.insert(index, snapshot);
                     }
-                    self.scope.context.admit(&client, &rows);
+                    self.admit(&rows);
                     out.emit((index, rows)).await;
                 }
                 for (index, snapshot) in withheld {
@@ -116,7 +126,7 @@ impl Reading {
     ) -> Result<()> {
         self.meter.note("blank-snapshot");
         let rows = snapshot.await?.get(&subexpression.id).cloned().unwrap_or_default();
-        self.scope.context.admit(&self.client(), &rows);
+        self.admit(&rows);
         out.emit((index, rows)).await;
         Ok(())
     }
@@ -136,9 +146,8 @@ impl Reading {
             let mut seen = FxHashSet::default();
             let all = self.accesses().map(|access| access.subexpression.clone());
             let subexpressions: Vec<_> = all.filter(|s| s.width > 0 && seen.insert(s.id)).collect();
-            let mut matches = self.scope.members[self.source]
-                .source()?
-                .blank_matches(self.client(), subexpressions.clone())?;
+            let mut matches =
+                self.member().source()?.blank_matches(self.client(), subexpressions.clone())?;
             let gather = async move {
                 let (mut snapshot, mut response) = (FxHashMap::<_, Vec<Row>>::default(), None);
                 while let Some((index, rows)) = matches.try_next().await? {

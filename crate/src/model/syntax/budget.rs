@@ -1,7 +1,7 @@
 //! Refuses, before parsing, a query that would overflow the stack or keep the parser busy.
 
-use super::tokens::{Kind, Token, place};
-use crate::model::{Code, Error, Result};
+use super::tokens::{Kind, Token};
+use crate::model::{Code, Error, Result, place};
 
 const MAX_NESTING: usize = 64;
 /// Chains of operators become trees as deep as the chains are long.

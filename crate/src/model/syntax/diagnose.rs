@@ -1,103 +1,107 @@
 //! Turns the parser's list of expected characters into a cause and a place.
 
-use super::tokens::{Kind, Token, place};
-use crate::model::{Code, Error, excerpt};
+use super::tokens::{Kind, Token};
+use crate::model::{Code, Error, excerpt, place, stray_character};
+use spargebra::SparqlParser;
 
 const UPDATES: &[&str] =
     &["INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"];
+/// Longer than any keyword.
+const PADDING: &str = "                ";
 
-pub fn diagnose(query: &str, tokens: &[Token], body: usize, complaint: &str) -> Error {
-    let syntax = |offset, message: String| {
-        let (line, column) = place(query, offset);
-        Error::new(Code::Syntax, message).at(line, column)
-    };
-    match tokens.get(body) {
+/// `body` is the index of the first token after the prologue.
+pub fn diagnose(parser: &SparqlParser, query: &str, tokens: &[Token], body: usize) -> Error {
+    let (offset, message) = match tokens.get(body) {
         None => {
-            return syntax(
-                query.len(),
-                "The query is empty: it needs SELECT, ASK, CONSTRUCT or DESCRIBE".into(),
-            );
+            (query.len(), "The query is empty: it needs SELECT, ASK, CONSTRUCT or DESCRIBE".into())
         }
         Some(first) if first.is_any(UPDATES) => {
-            let message = format!(
-                "{} is an update, and ldfed only answers queries",
-                first.text.to_ascii_uppercase()
+            let keyword = first.text.to_ascii_uppercase();
+            return Error::new(
+                Code::UpdateRefused,
+                format!("{keyword} is an update, and ldfed only answers queries"),
             );
-            return Error::new(Code::UpdateRefused, message);
         }
-        Some(_) => {}
+        Some(_) => {
+            let (stopped, complaint) = stopping_token(parser, tokens);
+            let read = &tokens[..tokens.len().min(stopped + 2)];
+            let slip =
+                read.iter().find_map(|token| Some((token.offset, slip(token, tokens, parser)?)));
+            slip.unwrap_or_else(|| {
+                let token = tokens.get(stopped);
+                let fallback = token
+                    .map_or("Syntax error at the end of the query".into(), |token| {
+                        format!("Syntax error at \"{}\"", excerpt(token.text, 40))
+                    });
+                (
+                    token.map_or(query.trim_end().len(), |token| token.offset),
+                    sentence(&complaint).map_or(fallback, String::from),
+                )
+            })
+        }
+    };
+    let (line, column) = place(query, offset);
+    Error::new(Code::Syntax, message).at(line, column)
+}
+
+/// The parser reads a keyword's length ahead before it gives up, so the place that it reports lies
+/// beyond the fault. With the tokens set wide apart, a line for each, that place is on the right line.
+fn stopping_token(parser: &SparqlParser, tokens: &[Token]) -> (usize, String) {
+    let stands_alone = |token: &Token| token.is_any(&["(", ")", "{", "}", "[", "]", ";", ","]);
+    let (mut spread, mut first_on_line) = (String::new(), vec![0]);
+    for (i, token) in tokens.iter().enumerate() {
+        spread += token.text;
+        first_on_line.extend(token.text.matches('\n').map(|_| i));
+        if tokens.get(i + 1).is_none_or(|next| {
+            next.offset > token.end() || stands_alone(token) || stands_alone(next)
+        }) {
+            spread.extend([PADDING, "\n"]);
+            first_on_line.push(i + 1);
+        }
     }
-    let stopped = offset_of(query, complaint);
-    let declared =
-        |prefix: &str| tokens.windows(2).any(|pair| pair[0].is("PREFIX") && pair[1].text == prefix);
-    let declared_anywhere =
-        |prefix: &str| declared(prefix) || query.contains(&format!("PREFIX{prefix}"));
-    for token in tokens.iter().take_while(|token| token.offset <= stopped) {
-        if let Some(cause) = token.text.chars().next().and_then(stray_character) {
-            return syntax(token.offset, cause.into());
-        }
-        if token.kind == Kind::Word
-            && let Some((name, _)) = token.text.split_once(':')
-            && name != "_"
-            && !declared_anywhere(&format!("{name}:"))
-        {
-            let message = match name {
-                "http" | "https" => "An IRI must stand between < and >".into(),
-                _ => format!(
-                    "The prefix \"{name}:\" is undeclared: add PREFIX {name}: <…> before the query"
-                ),
-            };
-            return syntax(token.offset, message);
-        }
+    let complaint = parser
+        .clone()
+        .parse_query(&spread)
+        .err()
+        .map(|error| error.to_string())
+        .unwrap_or_default();
+    // It gives its place only in its message, as "error at LINE:COLUMN".
+    let line = complaint
+        .split(|c: char| !c.is_ascii_digit())
+        .find_map(|number| number.parse::<usize>().ok());
+    (line.and_then(|line| first_on_line.get(line.checked_sub(1)?).copied()).unwrap_or(0), complaint)
+}
+
+/// A mistake that can be seen in the token itself.
+fn slip(token: &Token, tokens: &[Token], parser: &SparqlParser) -> Option<String> {
+    if token.kind == Kind::Iri {
+        let has_base = tokens.iter().any(|token| token.is("BASE"));
+        let is_valid =
+            has_base || parser.clone().parse_query(&format!("DESCRIBE {}", token.text)).is_ok();
+        let cause = "is not a valid IRI, or is relative and there is no base IRI";
+        return (!is_valid).then(|| format!("{} {cause}", excerpt(token.text, 100)));
     }
-    // The parser's own checks come as sentences among the expected characters.
-    let sentence = complaint
+    if let Some(cause) = token.text.chars().next().and_then(stray_character) {
+        return Some(cause.into());
+    }
+    let (name, _) =
+        token.text.split_once(':').filter(|(name, _)| token.kind == Kind::Word && *name != "_")?;
+    let prologue = tokens.iter().take_while(|token| super::is_in_prologue(token));
+    match name {
+        _ if prologue.into_iter().any(|declared| declared.text.strip_suffix(':') == Some(name)) => {
+            None
+        }
+        "http" | "https" => Some("An IRI must stand between < and >".into()),
+        _ => Some(format!(
+            "The prefix \"{name}:\" is undeclared: add PREFIX {name}: <…> before the query"
+        )),
+    }
+}
+
+/// The parser's own checks come as sentences among the expected characters.
+fn sentence(complaint: &str) -> Option<&str> {
+    let expected = complaint.split_once("expected ")?.1.trim_start_matches("one of ");
+    expected
         .split(", ")
-        .map(|part| part.rsplit("expected ").next().unwrap_or(part))
-        .map(|part| part.trim_start_matches("one of "))
-        .find(|part| part.starts_with(char::is_alphabetic) && part.matches(' ').count() >= 2);
-    // It reads a keyword's length ahead before it gives up, so its place may be inside a token.
-    let found = tokens.iter().find(|token| token.end() > stopped);
-    match (sentence, found) {
-        (Some(sentence), _) if sentence.contains("IRI parsing") => {
-            let iri =
-                tokens.iter().rfind(|token| token.kind == Kind::Iri && token.offset < stopped);
-            let text = excerpt(iri.map_or("An IRI", |token| token.text), 100);
-            syntax(
-                iri.map_or(stopped, |token| token.offset),
-                format!("{text} is not a valid IRI, or is relative and there is no base IRI"),
-            )
-        }
-        (Some(sentence), _) => syntax(stopped, sentence.into()),
-        (None, Some(token)) => syntax(
-            token.offset,
-            format!("Syntax error at or just before \"{}\"", excerpt(token.text, 40)),
-        ),
-        (None, None) => syntax(stopped, "Syntax error at the end of the query".into()),
-    }
-}
-
-fn stray_character(c: char) -> Option<&'static str> {
-    match c {
-        '\u{2018}'..='\u{201F}' | '«' | '»' => {
-            Some("A curly quote stands where SPARQL needs a straight one, \" or '")
-        }
-        '\u{A0}' | '\u{2007}' | '\u{202F}' => {
-            Some("A no-break space stands where SPARQL needs an ordinary space")
-        }
-        '\u{2000}'..='\u{200F}' | '\u{2028}' | '\u{2060}' | '\u{3000}' | '\u{FEFF}' | '\0' => {
-            Some("An invisible character stands where SPARQL needs an ordinary space")
-        }
-        _ => None,
-    }
-}
-
-/// The parser gives its place only in its message, as "error at LINE:COLUMN".
-fn offset_of(query: &str, complaint: &str) -> usize {
-    let mut numbers =
-        complaint.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse::<usize>().ok());
-    let (line, column) = (numbers.next().unwrap_or(1), numbers.next().unwrap_or(1));
-    let start: usize = query.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-    let rest = query.get(start..).unwrap_or_default();
-    start + rest.chars().take(column.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
+        .find(|part| part.starts_with(char::is_alphabetic) && part.matches(' ').count() >= 2)
 }

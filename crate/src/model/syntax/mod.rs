@@ -16,7 +16,7 @@ pub struct Parsed<'a> {
     /// Each SERVICE holds a mark, which [`unmark_service`] reads.
     pub query: spargebra::Query,
     pub prologue: &'a str,
-    pub service_bodies: Vec<&'a str>,
+    pub service_bodies: Vec<String>,
 }
 
 pub fn parse<'a>(text: &'a str, options: &QueryOptions) -> Result<Parsed<'a>> {
@@ -35,15 +35,14 @@ pub fn parse<'a>(text: &'a str, options: &QueryOptions) -> Result<Parsed<'a>> {
             Error::new(Code::InvalidOption, format!("baseIRI is not an absolute IRI: {cause}"))
         })?;
     }
-    let in_prologue =
-        |t: &Token| t.is_any(&["BASE", "PREFIX"]) || t.kind == Kind::Iri || t.text.ends_with(':');
-    let body = tokens.iter().take_while(|token| in_prologue(token)).count();
+    let body = tokens.iter().take_while(|token| is_in_prologue(token)).count();
+    let normal = lower_booleans(text, &tokens);
     let parse = |marked: &str| {
         let parsed = parser.clone().parse_query(marked);
-        parsed.map_err(|error| diagnose::diagnose(text, &tokens, body, &error.to_string()))
+        parsed.map_err(|_| diagnose::diagnose(&parser, text, &tokens::tokenise(&normal), body))
     };
-    let mut query = parse(text)?;
-    let (marked, service_bodies) = mark_services(text, &tokens);
+    let mut query = parse(&normal)?;
+    let (marked, service_bodies) = mark_services(&normal, &tokens);
     if !service_bodies.is_empty() {
         query = parse(&marked)?;
     }
@@ -51,9 +50,22 @@ pub fn parse<'a>(text: &'a str, options: &QueryOptions) -> Result<Parsed<'a>> {
     Ok(Parsed { query, prologue, service_bodies })
 }
 
+fn is_in_prologue(token: &Token) -> bool {
+    token.is_any(&["BASE", "PREFIX"]) || token.kind == Kind::Iri || token.text.ends_with(':')
+}
+
+/// `TRUE` and `FALSE` are keywords like any other, but spargebra knows them in lower case only.
+fn lower_booleans(text: &str, tokens: &[Token]) -> String {
+    let mut normal = text.to_owned();
+    for token in tokens.iter().filter(|token| token.is_any(&["true", "false"])) {
+        normal[token.offset..token.end()].make_ascii_lowercase();
+    }
+    normal
+}
+
 /// An endpoint gets a SERVICE's group as written, but the algebra keeps no text. So each group is
 /// wrapped in a further SERVICE whose name is the group's number.
-fn mark_services<'a>(text: &'a str, tokens: &[Token]) -> (String, Vec<&'a str>) {
+fn mark_services(text: &str, tokens: &[Token]) -> (String, Vec<String>) {
     let (mut marked, mut bodies) = (String::new(), Vec::new());
     let (mut open, mut copied, mut after_service) = (Vec::new(), 0, false);
     for token in tokens {
@@ -67,13 +79,13 @@ fn mark_services<'a>(text: &'a str, tokens: &[Token]) -> (String, Vec<&'a str>) 
             open.push(after_service.then_some((bodies.len(), token.offset)));
             if std::mem::take(&mut after_service) {
                 insert(token.offset, &format!("{{ SERVICE <{SERVICE_MARK}{}> ", bodies.len()));
-                bodies.push("");
+                bodies.push(String::new());
             }
         } else if token.is("}")
             && let Some(Some((index, start))) = open.pop()
         {
             insert(token.end(), "}");
-            bodies[index] = text.get(start..token.end()).unwrap_or_default();
+            bodies[index] = text.get(start..token.end()).unwrap_or_default().into();
         }
     }
     marked.push_str(text.get(copied..).unwrap_or_default());

@@ -95,10 +95,3 @@ fn word_length(text: &str) -> usize {
     }
     text.len()
 }
-
-/// Line and column, both from 1.
-pub fn place(query: &str, offset: usize) -> (u32, u32) {
-    let before = query.get(..offset).unwrap_or(query);
-    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    (before.matches('\n').count() as u32 + 1, column as u32)
-}

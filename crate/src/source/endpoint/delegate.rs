@@ -4,12 +4,15 @@ use super::Endpoint;
 use crate::http::{Client, Purpose};
 use crate::model::{Bag, Code, Emitter, Form, Result, Row, Term};
 use crate::source::{Answer, Delegation};
-use futures::TryStreamExt;
+use futures::StreamExt;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// Virtuoso 7.2.5 answers ASK with a row that binds this variable.
 const ASK_COLUMN: &str = "__ASK_RETVAL";
+
+/// How Virtuoso refuses a path without a start, and an OFFSET far into sorted rows.
+const LIMITATIONS: [&str; 2] = ["Virtuoso 37000 Error TR", "Error SR353"];
 
 impl Endpoint {
     pub(super) async fn answer(
@@ -28,7 +31,14 @@ impl Endpoint {
             received_.set(0);
         });
         let mut batches = self.request(&client, &query, Purpose::Query, restart);
-        while let Some(mut rows) = batches.try_next().await? {
+        while let Some(batch) = batches.next().await {
+            let mut rows = match batch {
+                Err(error) if LIMITATIONS.iter().any(|mark| error.message.contains(mark)) => {
+                    out.emit(Answer::Declined(error)).await;
+                    return Ok(());
+                }
+                batch => batch?,
+            };
             received.update(|count| count + rows.len());
             if query.form == Form::Ask {
                 rows.retain(|row| {

@@ -3,18 +3,10 @@
 //! sparesults has no push parser, and refuses a whole response over one of Virtuoso's `nodeID://`
 //! labels or one invalid IRI, so this works on the events of its JSON library.
 
+use super::protocol::Results;
 use crate::model::{BlankScope, Row, Term};
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 use oxrdf::{Literal, NamedNode};
-
-/// What a response held, in either format.
-#[derive(Default)]
-pub struct Results {
-    pub rows: Vec<Row>,
-    pub boolean: Option<bool>,
-    /// The server wrote `typed-literal`, which marks it as older than RDF 1.1.
-    pub legacy: bool,
-}
 
 pub struct JsonReader<'a> {
     parser: LowLevelJsonParser,

@@ -7,6 +7,7 @@ mod protocol;
 mod retrieve;
 mod row_cap;
 mod writer;
+mod xml;
 
 use super::{
     Answer, Block, Capabilities, Delegation, Language, Lookup, Matches, Probe, ProbeOptions, Source,

@@ -3,8 +3,9 @@
 use super::Endpoint;
 use super::writer::{self, Branch};
 use crate::http::{Client, Purpose};
-use crate::model::{QuadPattern, Result, Row, Subexpression, Term};
-use crate::source::{Probe, ProbeOptions, terms};
+use crate::model::{Form, QuadPattern, Result, Row, Subexpression, Term};
+use crate::source::{Delegation, Probe, ProbeOptions, terms};
+use futures::TryStreamExt;
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
 
@@ -140,6 +141,7 @@ impl Endpoint {
     }
 
     pub async fn answers_ask(self: &Rc<Self>, client: &Client) -> Result<()> {
-        self.select(client, "ASK {}".into(), &[], Purpose::Discovery).await.map(drop)
+        let ask = Delegation { form: Form::Ask, ..super::select_query("ASK {}".into(), &[]) };
+        self.request(client, &ask, Purpose::Discovery, Rc::new(|| {})).try_concat().await.map(drop)
     }
 }

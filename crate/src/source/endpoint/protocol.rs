@@ -1,19 +1,28 @@
 //! The SPARQL protocol: one query out, its rows back.
 
 use super::Endpoint;
-use super::json::{JsonReader, Results};
+use super::json::JsonReader;
+use super::xml::XmlReader;
 use crate::http::{Client, Purpose, Request, Response, server_message, url};
 use crate::model::{
     BlankScope, Code, Emitter, Error, Form, Result, Row, Rows, WarningCode, generate,
 };
 use crate::source::{Delegation, rdf};
-use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput as Output};
 use std::rc::Rc;
 
 const ACCEPT_RESULTS: &str = "application/sparql-results+json,application/sparql-results+xml;q=0.7";
 const ACCEPT_GRAPH: &str = "application/n-triples,text/turtle;q=0.9,text/plain;q=0.2";
 /// Longer queries are sent by POST. Shorter ones can be cached on the way.
 pub const MAX_GET_LENGTH: usize = 2000;
+
+/// What a part of a response held.
+#[derive(Default)]
+pub struct Results {
+    pub rows: Vec<Row>,
+    pub boolean: Option<bool>,
+    /// The server wrote `typed-literal`, which marks it as older than RDF 1.1.
+    pub legacy: bool,
+}
 
 impl Endpoint {
     /// Sends the query until one response is whole. `restart` is called before each new attempt,
@@ -82,7 +91,15 @@ impl Endpoint {
         out: &Emitter<Vec<Row>>,
     ) -> Result<()> {
         let response = client.send(request, purpose).await?;
-        self.note_headers(client, request, &response);
+        self.note_headers(client, &response);
+        if self.has_moved(request, &response) && request.body.is_some() {
+            return Err(client
+                .error(
+                    Code::BadResponse,
+                    "it redirects POST requests, which loses the query; give its final URL",
+                )
+                .transient());
+        }
         let scope = BlankScope { source: self.identity, response: Some(response.id) };
         let media_type = response.media_type();
         if query.form == Form::Graph {
@@ -98,41 +115,34 @@ impl Endpoint {
             out.emit(quads.into_iter().map(triple).collect()).await;
             return Ok(());
         }
-        let deliver = async |mut results: Results| {
+        let mut chunk = response.chunk().await?;
+        let first = chunk.iter().flatten().find(|byte| byte.is_ascii_graphic());
+        let is_json = first.map_or(media_type.contains("json"), |&byte| byte == b'{');
+        let (mut json, mut xml) =
+            (JsonReader::new(&query.columns, scope), XmlReader::new(&query.columns, scope));
+        loop {
+            let read =
+                if is_json { json.read(chunk.as_deref()) } else { xml.read(chunk.as_deref()) };
+            let mut results = read.map_err(|rest| {
+                unreadable(client, if is_json { "" } else { &media_type }, rest.as_bytes())
+            })?;
+            if results.boolean.is_some() && query.form != Form::Ask {
+                return Err(
+                    client.error(Code::BadResponse, "it answered a SELECT query with a boolean")
+                );
+            }
             self.legacy.set(self.legacy.get() || results.legacy);
             results.rows.extend(results.boolean.filter(|&yes| yes).map(|_| Row::default()));
             out.flush(&mut results.rows).await;
-        };
-        let mut chunk = response.chunk().await?;
-        let first = chunk.iter().flatten().find(|byte| byte.is_ascii_graphic());
-        if first.map_or(media_type.contains("xml"), |&byte| byte != b'{')
-            || media_type.contains("html") && first.is_none()
-        {
-            let mut body = chunk.unwrap_or_default();
-            body.extend(response.bytes(client).await?);
-            deliver(
-                read_xml(&body, &query.columns, scope)
-                    .ok_or_else(|| unreadable(client, &media_type, &body))?,
-            )
-            .await;
-            return Ok(());
-        }
-        let mut reader = JsonReader::new(&query.columns, scope);
-        loop {
-            deliver(
-                reader
-                    .read(chunk.as_deref())
-                    .map_err(|rest| unreadable(client, "json", rest.as_bytes()))?,
-            )
-            .await;
             if chunk.is_none() {
                 return Ok(());
             }
             chunk = response.chunk().await?;
+            client.session.checkpoint().await?;
         }
     }
 
-    fn note_headers(&self, client: &Client, request: &Request, response: &Response) {
+    fn note_headers(&self, client: &Client, response: &Response) {
         if response.status == 206
             || response.header("x-sql-state").is_some_and(|state| state.starts_with("S1T"))
         {
@@ -141,16 +151,21 @@ impl Endpoint {
         if let Some(cap) = response.header("x-sparql-maxrows").and_then(|rows| rows.parse().ok()) {
             self.row_cap.note_cap(cap);
         }
-        // A browser follows a redirected POST with a GET that has lost the query.
+    }
+
+    /// A browser follows a redirected POST with a GET that has lost the query, so later requests
+    /// go straight to the new address.
+    fn has_moved(&self, request: &Request, response: &Response) -> bool {
         let address = |url: &str| {
-            url.split("query=").next().map(|start| start.trim_end_matches(['?', '&']).to_owned())
+            url.split("query=").next().unwrap_or(url).trim_end_matches(['?', '&']).to_owned()
         };
-        if request.body.is_none()
-            && response.url.contains("query=")
-            && address(&response.url) != address(&request.url)
-        {
-            self.moved_to.replace(address(&response.url));
+        let moved =
+            url::normalise(&address(&response.url)) != url::normalise(&address(&request.url));
+        // A GET that arrives without its query was sent to a stored result, not to an endpoint.
+        if moved && (request.body.is_some() || response.url.contains("query=")) {
+            self.moved_to.replace(Some(address(&response.url)));
         }
+        moved
     }
 }
 
@@ -164,29 +179,4 @@ fn unreadable(client: &Client, media_type: &str, body: &[u8]) -> Error {
     }
     let cause = format!("its results are malformed or cut off: {message}");
     client.error(Code::BadResponse, cause.trim_end_matches([':', ' '])).transient()
-}
-
-fn read_xml(body: &[u8], columns: &[String], scope: BlankScope) -> Option<Results> {
-    // The parser stops at the last row; only the closing tag shows that nothing is missing.
-    let text = crate::model::decode(body).replace("<bnode>nodeID://", "<bnode>");
-    if !text.trim_end().ends_with("sparql>") {
-        return None;
-    }
-    let solutions =
-        match QueryResultsParser::from_format(QueryResultsFormat::Xml).for_slice(&text).ok()? {
-            Output::Boolean(value) => {
-                return Some(Results { boolean: Some(value), ..Results::default() });
-            }
-            Output::Solutions(solutions) => solutions,
-        };
-    let row = |solution: sparesults::QuerySolution| {
-        columns
-            .iter()
-            .map(|name| Some(rdf::scoped(solution.get(name.as_str())?.clone(), scope)))
-            .collect()
-    };
-    Some(Results {
-        rows: solutions.map(|solution| solution.ok().map(row)).collect::<Option<_>>()?,
-        ..Results::default()
-    })
 }

@@ -4,6 +4,7 @@ use super::Endpoint;
 use super::writer::{self, Branch, END, Writer};
 use crate::http::{Client, Purpose};
 use crate::model::{Emitter, Result, Row, Term, WarningCode};
+use crate::source::ProbeOptions;
 use crate::source::terms::is_plainly_writable;
 use futures::TryStreamExt;
 use futures::future::LocalBoxFuture;
@@ -219,7 +220,21 @@ impl Retrieval<'_> {
             self.endpoint.row_cap.note_cap(tally.rows);
             return Ok(false);
         }
-        Ok(!self.endpoint.may_be_capped(self.client, tally.rows).await?)
+        let capped = self.endpoint.may_be_capped(self.client, tally.rows).await?;
+        if !capped && self.expected.is_some_and(|rows| tally.rows < rows) {
+            // Either the data has changed since the probe, or the endpoint gave up halfway.
+            let patterns: Vec<_> =
+                self.branches.iter().map(|b| b.lookup.subexpression.clone()).collect();
+            let fresh = self
+                .endpoint
+                .probe_all(self.client, &patterns, ProbeOptions { rough: true, sample_all: false })
+                .await?;
+            if fresh.iter().any(|probe| probe.count > tally.rows as u64) {
+                self.client
+                    .warn(WarningCode::PartialResult, "it gave fewer rows than it has counted");
+            }
+        }
+        Ok(!capped)
     }
 
     /// Pages need an order. It stands in a subquery, because Virtuoso refuses a far OFFSET beside it.

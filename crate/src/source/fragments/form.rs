@@ -39,6 +39,17 @@ fn objects<'a>(
 }
 
 impl SearchForm {
+    /// The form that nearly every server has.
+    pub fn customary(url: &str) -> Self {
+        let variables = [Some("subject"), Some("predicate"), Some("object"), None]
+            .map(|name| name.map(String::from));
+        Self {
+            template: format!("{url}{{?subject,predicate,object}}"),
+            variables,
+            default_graph: None,
+        }
+    }
+
     /// The form of the dataset at `page_url`. An index page also holds those of other datasets.
     pub fn find(quads: &[Quad], page_url: &str) -> Option<Self> {
         let searches = quads.iter().filter(|quad| has_predicate(quad, HYDRA, "search"));

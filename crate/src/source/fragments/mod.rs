@@ -4,6 +4,7 @@ mod bind;
 mod form;
 mod page;
 mod paging;
+mod probe;
 mod selector;
 
 use super::{Block, Capabilities, Language, Lookup, Matches, Probe, ProbeOptions, Source};
@@ -12,7 +13,7 @@ use crate::model::{Quad, Result, Row, Rows, Slot, SourceOptions, Subexpression, 
 use form::SearchForm;
 use futures::TryStreamExt;
 use futures::future::LocalBoxFuture;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 const HYDRA: &str = "http://www.w3.org/ns/hydra/core#";
@@ -20,7 +21,9 @@ const HYDRA: &str = "http://www.w3.org/ns/hydra/core#";
 const URL_RESERVE: usize = 500;
 
 pub struct Fragments {
-    form: SearchForm,
+    /// Known once any page has been read.
+    form: OnceCell<SearchForm>,
+    customary_form: SearchForm,
     identity: u64,
     is_brtpf: bool,
     /// False also for a declared brTPF server that has been seen to ignore `values`.
@@ -31,22 +34,27 @@ pub struct Fragments {
 }
 
 impl Fragments {
-    pub fn from_start_page(
-        quads: &[oxrdf::Quad],
-        url: &str,
-        options: &SourceOptions,
-        identity: u64,
-        is_brtpf: bool,
-    ) -> Option<Self> {
-        Some(Self {
-            form: SearchForm::find(quads, url)?,
+    pub fn new(options: &SourceOptions, identity: u64, is_brtpf: bool) -> Self {
+        Self {
+            form: OnceCell::new(),
+            customary_form: SearchForm::customary(&options.value),
             identity,
             is_brtpf,
             takes_values: Cell::new(is_brtpf),
             max_url_length: Cell::new(selector::MAX_URL_LENGTH),
             block_size: options.block_size,
             page_size: options.page_size.unwrap_or(100),
-        })
+        }
+    }
+
+    /// Looks for the search form in a page, and says whether it is known now.
+    pub fn learn_form(&self, quads: &[oxrdf::Quad], url: &str) -> bool {
+        self.form.get().is_some()
+            || SearchForm::find(quads, url).is_some_and(|form| self.form.set(form).is_ok())
+    }
+
+    fn form(&self) -> &SearchForm {
+        self.form.get().unwrap_or(&self.customary_form)
     }
 
     fn are_short(&self, urls: &[String]) -> bool {
@@ -58,30 +66,6 @@ impl Fragments {
             .as_pattern()
             .map(|pattern| self.urls(pattern, &Row::default()))
             .unwrap_or_default()
-    }
-
-    /// A fragment's first page is probe and data at once.
-    async fn probe_pattern(
-        self: Rc<Self>,
-        client: Client,
-        pattern: Rc<Subexpression>,
-    ) -> Result<Probe> {
-        let (mut probe, mut links) = (Probe::default(), Vec::new());
-        for url in self.first_pages(&pattern) {
-            let page = self.fetch(&client, &url, Purpose::Probe).await?;
-            let rows = matches(&pattern, &page.quads);
-            // Counts are estimates. Only a missing link proves that there is no more.
-            let at_least = rows.len() as u64 + u64::from(page.next.is_some());
-            probe.count = probe.count.saturating_add(
-                page.count.filter(|_| page.next.is_some()).unwrap_or(0).max(at_least),
-            );
-            probe.open_ended |= page.next.is_some() && page.count.is_none();
-            probe.rows.extend(rows);
-            links.extend(page.next);
-        }
-        probe.complete = links.is_empty();
-        probe.continuation = links.pop().filter(|_| links.is_empty());
-        Ok(probe)
     }
 }
 
@@ -117,17 +101,7 @@ impl Source for Fragments {
         patterns: Vec<Rc<Subexpression>>,
         _: ProbeOptions,
     ) -> LocalBoxFuture<'static, Result<Vec<Probe>>> {
-        let start = |pattern| {
-            client.session.start(Box::pin(self.clone().probe_pattern(client.clone(), pattern)))
-        };
-        let pending: Vec<_> = patterns.into_iter().map(start).collect();
-        Box::pin(async move {
-            let mut probes = Vec::new();
-            for probe in pending {
-                probes.push(probe.await?);
-            }
-            Ok(probes)
-        })
+        Box::pin(self.probe_all(client, patterns))
     }
 
     fn scan(
@@ -138,6 +112,7 @@ impl Source for Fragments {
         wanted: Option<usize>,
     ) -> Rows {
         generate(|out| async move {
+            self.find_form(&client).await?;
             let (starts, remaining) = match probe.as_deref() {
                 Some(Probe { continuation: Some(link), count, rows, .. }) => {
                     (vec![link.clone()], paging::pages_after(Some(*count), rows.len()))
@@ -162,6 +137,7 @@ impl Source for Fragments {
 
     fn bind(self: Rc<Self>, client: Client, block: Block) -> Matches {
         generate(|out| async move {
+            self.find_form(&client).await?;
             bind::Binding { source: &self, client: &client, out: &out, block: &block }.run().await
         })
     }

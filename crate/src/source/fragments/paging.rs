@@ -14,6 +14,10 @@ use std::rc::Rc;
 const MAX_BARREN_PAGES: usize = 100;
 
 pub struct Fetched {
+    /// After redirects.
+    pub url: String,
+    /// Its format can say which graph a triple is in.
+    pub names_graphs: bool,
     pub quads: Vec<Quad>,
     pub count: Option<u64>,
     pub next: Option<String>,
@@ -49,14 +53,12 @@ impl Fragments {
             &response.media_type(),
             &response.url,
         )?;
+        self.learn_form(&quads, &response.url);
+        let names_graphs = quads.iter().any(|quad| !quad.graph_name.is_default_graph());
         let Page { data, count, next, has_controls } = Page::read(quads, &response.url);
         if !has_controls {
-            return Err(client
-                .error(
-                    Code::BadResponse,
-                    "a page has no controls: it is cut off, or is not a fragment",
-                )
-                .transient());
+            let error = client.error(Code::BadResponse, "a page has no Hydra form or controls: it is cut off, or this is not a TPF or brTPF server");
+            return Err(error.transient());
         }
         let scope = BlankScope { source: self.identity, response: Some(response.id) };
         let term = |term| match term {
@@ -67,10 +69,16 @@ impl Fragments {
         };
         let convert = |quad| {
             let mut quad = rdf::convert(quad, &term);
-            quad.graph.take_if(|graph| Some(graph.text()) == self.form.default_graph.as_deref());
+            quad.graph.take_if(|graph| Some(graph.text()) == self.form().default_graph.as_deref());
             quad
         };
-        Ok(Fetched { quads: data.into_iter().map(convert).collect(), count, next })
+        Ok(Fetched {
+            url: response.url.clone(),
+            names_graphs,
+            quads: data.into_iter().map(convert).collect(),
+            count,
+            next,
+        })
     }
 
     /// The pages from `start` on. `remaining` is how many there probably are, if that is known.

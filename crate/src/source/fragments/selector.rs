@@ -34,7 +34,7 @@ pub fn in_values(term: &Term) -> Option<Vec<String>> {
 impl Fragments {
     /// The parameters of the fragments that together hold the pattern's matches under `row`. A
     /// term that cannot be named is left open; the triples are checked in any case.
-    fn parameters(
+    pub(super) fn parameters(
         &self,
         pattern: &QuadPattern,
         row: &Row,
@@ -51,8 +51,8 @@ impl Fragments {
             (None, _) => vec![None],
         };
         let graphs = match &pattern.graph {
-            Graph::Default => vec![self.form.default_graph.clone()],
-            _ if !self.form.has_graphs() => Vec::new(),
+            Graph::Default => vec![self.form().default_graph.clone()],
+            _ if !self.form().has_graphs() => Vec::new(),
             Graph::Named(slot) => choices(slot),
             Graph::Merge(names) => names.iter().map(|name| Some(name.text().into())).collect(),
         };
@@ -61,7 +61,7 @@ impl Fragments {
     }
 
     pub(super) fn urls(&self, pattern: &QuadPattern, row: &Row) -> Vec<String> {
-        self.parameters(pattern, row, &[]).iter().map(|values| self.form.url(values)).collect()
+        self.parameters(pattern, row, &[]).iter().map(|values| self.form().url(values)).collect()
     }
 
     /// brTPF's URLs for a block of keys, if they can be written.
@@ -80,6 +80,6 @@ impl Fragments {
             url::encode_form(&terms::values_block(&variables, rows.into_iter()))
         );
         let parameters = self.parameters(pattern, &Row::default(), &lookup.variables);
-        Some(parameters.iter().map(|p| url::with_query(&self.form.url(p), &values)).collect())
+        Some(parameters.iter().map(|p| url::with_query(&self.form().url(p), &values)).collect())
     }
 }
