@@ -10,11 +10,17 @@ import { federationNames, loadFederation } from '../../tests/support/shared.js';
 
 /**
  * Both fragment interfaces are served in the way that asks least of a client: exact counts,
- * controls in a graph of their own, and URLs of any length.
+ * controls in a graph of their own, and URLs of any length. N-Quads would repeat a brTPF
+ * page's long URL in every control.
  */
 const FRAGMENT_OPTIONS = {
   tpf: { style: 'server.js' },
-  brtpf: { style: 'server.js', graphs: false, maxUrlLength: Infinity },
+  brtpf: {
+    style: 'server.js',
+    graphs: false,
+    formats: ['application/trig'],
+    maxUrlLength: Infinity,
+  },
 };
 
 export const hasSharedFederations = () => federationNames().length > 0;

@@ -28,15 +28,16 @@ function keepingRows() {
 /** Reads every value but keeps only a checksum, for answers too large to post. */
 function summingRows(variables) {
   let [size, checksum] = [0, 0];
+  const arrivals = [];
   return {
-    add(row) {
-      size++;
+    add(row, start) {
+      if (size++ === 0) arrivals.push(performance.now() - start);
       checksum = addToChecksum(
         checksum,
         variables.map((variable) => row.get(variable).value),
       );
     },
-    summary: () => ({ size, checksum }),
+    summary: () => ({ size, checksum, arrivals }),
   };
 }
 
