@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertSameAnswer, isSubMultiset } from '../support/compare.js';
-import { assertIncomplete, PREFIX, simulate, triples } from '../support/federation.js';
+import { assertIncomplete, PREFIX, range, simulate, triples } from '../support/federation.js';
 import {
   BYSTANDER,
   CHOSEN,
@@ -13,7 +13,16 @@ import {
   values,
 } from '../support/samples.js';
 import { queryOf } from '../support/traffic.js';
-import { layered, rowCap, sortedPagingLimit, status, unstableOrder, when } from './injectors.js';
+import {
+  editResults,
+  layered,
+  partialResult,
+  rowCap,
+  sortedPagingLimit,
+  status,
+  unstableOrder,
+  when,
+} from './injectors.js';
 
 /** The promise where a repair may be impossible. */
 async function assertExactOrTruncated(federation, query) {
@@ -147,3 +156,47 @@ test('detection costs a well-behaved endpoint next to nothing', async (t) => {
     );
   }
 });
+
+test('small caps lose nothing, whichever branch of a UNION the endpoint gives first', async (t) => {
+  const reverse = editResults(({ results }, _, request) => {
+    if (!/ORDER BY/i.test(queryOf(request))) results.bindings.reverse();
+  });
+  const data = (from) => triples(3, (i) => `:p${from + i} :name "${i}" ; :knows :p${i}, :p3`);
+  const federation = simulate(t, ...[0, 1].map((from) => ({ type: 'sparql', data: data(from) })));
+  for (const cap of [1, 2, 3, 4]) {
+    for (const intercept of [rowCap(cap), layered(rowCap(cap), reverse)]) {
+      for (const server of federation.servers) server.intercept = intercept;
+      for (const query of [
+        'SELECT * { :p1 ?p ?o OPTIONAL { ?o :name ?name } }',
+        'SELECT * { :p1 :knows ?o . ?o :name ?name ; :knows ?q }',
+      ]) {
+        await federation.engine.invalidateHttpCache();
+        await federation.assertExact(query);
+      }
+    }
+  }
+});
+
+for (const header of [true, false]) {
+  test(`one partial response does not mislead later queries about the cap (header: ${header})`, async (t) => {
+    const federation = simulate(t, { type: 'sparql', data: names(25) + values(25) }, BYSTANDER);
+    const [endpoint] = federation.servers;
+    for (const first of ['SELECT * { ?s :value ?v }', 'SELECT * { ?s :value ?v, ?w }']) {
+      for (const victim of range(4)) {
+        let number = 0;
+        const once = when(() => number++ === victim, partialResult(200));
+        endpoint.intercept = layered(once, rowCap(10, { header }));
+        await federation.engine.invalidateHttpCache();
+        await federation.run(first);
+        endpoint.intercept = rowCap(10, { header });
+        await federation.assertExact(first);
+        await federation.assertExact(NAMES);
+        await federation.assertExact(
+          NAMES,
+          { sources: [endpoint.source] },
+          federation.expected(NAMES, [0]),
+        );
+      }
+    }
+  });
+}
