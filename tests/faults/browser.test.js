@@ -101,6 +101,20 @@ for (const type of [...INTERFACES, 'file', undefined]) {
   });
 }
 
+test('a redirect is followed, but not with headers', async (t) => {
+  const federation = await serve(t, { type: 'file' }, { type: 'file', data: names(3) });
+  const [moved, target] = federation.servers;
+  moved.intercept = when(
+    ({ method }) => method === 'GET',
+    status(302, '', { location: target.url }),
+  );
+  const { error } = await run(NAMES, {
+    sources: [{ ...moved.source, headers: { 'x-api-key': 'sesame' } }],
+  });
+  assert.deepEqual([error.code, error.source, target.requests], ['URL_REFUSED', moved.url, []]);
+  await assertExact(federation, NAMES, [moved.source]);
+});
+
 test('a source that is down is not blamed on CORS', async (t) => {
   const federation = await serve(t, { type: 'sparql', intercept: drop });
   const { error } = await run(NAMES, { sources: sourcesOf(federation) });

@@ -128,3 +128,13 @@ test("one source's failure aborts the requests to the others", async (t) => {
   await assertFails(federation.run(JOIN), { code: 'HTTP_STATUS' });
   await until(() => held.every(({ aborted }) => aborted));
 });
+
+test('cancelling ends a query that computes and needs no network', async (t) => {
+  const federation = simulate(t, { type: 'file', data: names(1000) });
+  const endless =
+    'SELECT (COUNT(*) AS ?n) { ?a :name ?b . ?c :name ?d . ?e :name ?f . ?g :name ?h }';
+  await assertFails(federation.run(endless, { signal: AbortSignal.timeout(200) }), {
+    code: 'ABORTED',
+  });
+  await federation.assertExact(NAMES);
+});

@@ -63,7 +63,8 @@ test('a refusal is not retried', async (t) => {
   for (const code of [400, 401, 403, 404]) {
     const federation = simulate(t, { type: 'tpf', intercept: status(code) });
     await assertFails(federation.run(NAMES), { code: 'HTTP_STATUS', status: code });
-    assert.equal(federation.calls.length, 1);
+    const urls = federation.calls.map(({ url }) => url);
+    assert.deepEqual(urls, [...new Set(urls)]);
   }
 });
 

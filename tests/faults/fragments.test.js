@@ -155,3 +155,17 @@ test('a declared TPF source without a form is an error', async (t) => {
   const running = federation.run(NAMES, { sources: [{ type: 'tpf', value: url }] });
   await assertFails(running, { code: ['BAD_RESPONSE', 'INVALID_SOURCE'], source: url });
 });
+
+test('a server that refuses the customary parameter names is driven by its form', async (t) => {
+  for (const code of [400, 404, 500]) {
+    const intercept = ({ params }) => (params.has('predicate') ? { status: code } : undefined);
+    const server = {
+      type: 'tpf',
+      parameters: ['s', 'p', 'o', 'g'],
+      pageSize: 2,
+      data: names(5),
+      intercept,
+    };
+    await simulate(t, server).assertExact(NAMES);
+  }
+});

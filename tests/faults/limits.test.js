@@ -143,9 +143,12 @@ test('a deeply nested response does not bring the engine down', async (t) => {
   }
 });
 
+const doublings = range(40).map((i) => `BIND(CONCAT(?v${i}, ?v${i}) AS ?v${i + 1})`);
+
 for (const [name, query] of Object.entries({
   'a sorted cross product':
     'SELECT * { ?a :name ?b . ?c :name ?d . ?e :name ?f } ORDER BY ?b ?d ?f',
+  'a string that keeps doubling': `SELECT (STRLEN(?v40) AS ?n) { BIND("x" AS ?v0) ${doublings.join(' ')} }`,
   'DISTINCT over a cross product':
     'SELECT (COUNT(*) AS ?n) { SELECT DISTINCT * { ?a :name ?b . ?c :name ?d . ?e :name ?f } }',
 })) {

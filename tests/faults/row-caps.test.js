@@ -22,14 +22,8 @@ import {
   status,
   unstableOrder,
   when,
+  withQuery,
 } from './injectors.js';
-
-/** The promise where a repair may be impossible. */
-async function assertExactOrTruncated(federation, query) {
-  const { rows, stream } = await federation.run(query);
-  if (stream.complete) return assertSameAnswer(rows, federation.expected(query));
-  assertIncomplete(stream, 'TRUNCATED', federation.servers[0].url);
-}
 
 for (const header of [true, false]) {
   const capped = (cap, data) => ({ type: 'sparql', data, intercept: rowCap(cap, { header }) });
@@ -110,12 +104,17 @@ for (const header of [true, false]) {
     else assert.equal(stream.warnings[0].source, federation.servers[0].url);
   });
 
-  test(`a capped query that only the endpoint understands is exact or marked, ${label}`, async (t) => {
-    const federation = simulate(t, capped(10, names(30)));
-    await assertExactOrTruncated(
-      federation,
-      'SELECT ?p (isIRI(IRI(STRUUID())) AS ?x) { ?p :name ?n }',
-    );
+  test(`a capped query that only its endpoint understands is marked, ${label}`, async (t) => {
+    const service = 'SERVICE <http://vendor.test/ontology#label> { :label :language "en" }';
+    const vendor = (request, respond) =>
+      respond(withQuery(request, queryOf(request).replace(service, '')));
+    const intercept = layered(rowCap(10, { header }), vendor);
+    const federation = simulate(t, { type: 'sparql', data: names(30), intercept });
+    const [{ url }] = federation.servers;
+    const { rows, stream } = await federation.run(`SELECT * { ?p :name ?name ${service} }`);
+    assertIncomplete(stream, 'TRUNCATED', url);
+    assert.equal(rows.length, 10);
+    assert.ok(federation.calls.every((call) => call.url.startsWith(url)));
   });
 }
 

@@ -230,7 +230,7 @@ for (const url of [
   test(`${url} is not fetched as a source, a SERVICE or a next page`, async (t) => {
     const intercept = async (request, respond) => {
       const reply = await respond();
-      return { ...reply, body: reply.body.replace(/(?<=#next> <)[^>]+/, url) };
+      return { ...reply, body: reply.body.replace(/(?<=next>? <)[^>]+/, url) };
     };
     const federation = simulate(t, { type: 'tpf', pageSize: 2, data: names(5), intercept });
     await assertFails(federation.run(NAMES, { sources: [url] }), {
