@@ -18,6 +18,7 @@ export function generateCase(seed) {
   const federation = generateFederation(random);
   for (;;) {
     const drawn = { sources: federation.sources, query: generateQuery(random, federation) };
+    if (isBeyondRepair(drawn)) continue;
     const answer = decide(drawn);
     if (answer === undefined || answer.length > MOST_ROWS) continue;
     if ((answer && answer.length !== 0) || random.chance(EMPTY_ANSWERS_KEPT)) return drawn;
@@ -27,6 +28,10 @@ export function generateCase(seed) {
 /** With LIMIT or OFFSET and no order, any rows of the right number will do. */
 const isOpenSlice = ({ orderBy, limit, offset }) =>
   orderBy?.length === 0 && (limit !== undefined || offset !== undefined);
+
+/** If an endpoint skips rows of its own choice and then cuts the rest off, that is rightly marked. */
+const isBeyondRepair = ({ sources, query }) =>
+  isOpenSlice(query) && query.offset !== undefined && sources.some(({ rowCap }) => rowCap);
 
 const closed = (query) =>
   isOpenSlice(query) ? { ...query, limit: undefined, offset: undefined } : query;

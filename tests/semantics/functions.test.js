@@ -70,6 +70,13 @@ describe('strings count code points', () =>
     "～" < "🎻" => true
   `));
 
+describe('arithmetic groups from the left', () =>
+  evaluates(`
+    1 - 1 - 1 => -1
+    5 - 2 + 1 => 4
+    8 / 2 / 2 = 2 => true
+  `));
+
 describe('a term keeps its lexical form', () =>
   evaluates(
     `

@@ -68,6 +68,13 @@ onEachInterface('an entity split over sources', (type) => {
     );
   });
 
+  test('is described one step deep, blank nodes or not', async (t) => {
+    const { answers } = federate(t, type, [':a :p [ :q 1 ] .', ':a :p 2 .'], {
+      style: 'server.js',
+    });
+    await answers('DESCRIBE :a', toQuads(`${PREFIXES} :a :p [], 2 .`));
+  });
+
   test('is described from all of them', async (t) => {
     const about = [':a :name "A" ; :knows :b .', ':a :name "A" ; :age 1 .'];
     const { answers } = federate(t, type, [`${about[0]} :b :name "B" .`, `${about[1]} :c :p :a .`]);
