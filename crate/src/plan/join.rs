@@ -13,7 +13,7 @@ const SERVICE_ROWS: f64 = 1000.0;
 const ANCHORED_PATH_ROWS: f64 = 100.0;
 
 /// A join may give far fewer rows than its estimate, so little is staked on more than these.
-const LIKELY_JOIN_ROWS: f64 = 10.0;
+const LIKELY_JOIN_ROWS: f64 = 16.0;
 
 enum Operand<'a> {
     Conjunction(Conjunction),

@@ -3,10 +3,13 @@
 //! [`Selection`]: crate::select::Selection
 
 mod bgp;
+mod condition;
 mod explain;
 mod input;
 mod join;
+mod modifier;
 mod node;
+mod path;
 mod planner;
 mod pushdown;
 mod star;

@@ -1,21 +1,11 @@
 //! Turns each operator of the algebra into nodes of a pipeline.
 
 use super::node::Estimate;
-use super::{Input, Node, Op, PathPlan, Pipeline, Plan, Start, Subplan, pushdown, star};
-use crate::model::{
-    Algebra, Closure, Code, Error, Expression, Group, Operator, OrderKey, Result, Slot,
-};
-use crate::model::{Switches, VarSet, Variables};
+use super::{Input, Node, Op, Pipeline, Plan, Subplan, star};
+use crate::model::{Algebra, Expression, Result, Switches, VarSet, Variables};
 use crate::select::Selection;
-use spargebra::algebra::{AggregateFunction, Function};
 use std::mem::take;
 use std::rc::Rc;
-
-/// Beyond this, a LIMIT is no reason to start slowly.
-const FEW_ROWS: usize = 1000;
-const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
-const CASTS: &str = "string boolean integer decimal float double dateTime date time duration \
-    dayTimeDuration yearMonthDuration gYear gYearMonth gMonth gMonthDay gDay";
 
 pub struct Planner<'a> {
     pub(super) selection: &'a Selection,
@@ -25,7 +15,7 @@ pub struct Planner<'a> {
     pub(super) delegates: bool,
     pub(super) plan: Plan,
     /// The variables that isolated pipelines have taken from the seed.
-    seeded: VarSet,
+    pub(super) seeded: VarSet,
 }
 
 /// A pipeline under construction, and the rows that leave it.
@@ -81,7 +71,7 @@ impl<'a> Planner<'a> {
         Ok(self.plan)
     }
 
-    fn draft(&mut self, algebra: &Algebra, input: Input) -> Result<Draft> {
+    pub(super) fn draft(&mut self, algebra: &Algebra, input: Input) -> Result<Draft> {
         let mut draft = Draft::new(input);
         self.add(algebra, &mut draft)?;
         Ok(draft)
@@ -91,7 +81,7 @@ impl<'a> Planner<'a> {
         expression.show(&|variable| self.variables.show(variable))
     }
 
-    fn list(&self, variables: &[usize]) -> String {
+    pub(super) fn list(&self, variables: &[usize]) -> String {
         variables
             .iter()
             .map(|&variable| self.variables.show(variable))
@@ -208,92 +198,6 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// `top` is the number of rows that a Slice directly above takes.
-    fn modifier(&mut self, algebra: &Algebra, top: Option<usize>, draft: &mut Draft) -> Result<()> {
-        match algebra {
-            Algebra::Slice { inner, offset, limit } => {
-                let top = limit.map(|limit| limit.saturating_add(*offset));
-                draft.input.wanted = top.filter(|&rows| rows <= FEW_ROWS);
-                self.modifier(inner, top, draft)?;
-                draft.input.rows =
-                    draft.input.rows.min(limit.map_or(f64::INFINITY, |rows| rows as f64));
-                let detail = limit.map(|limit| format!("LIMIT {limit} ")).unwrap_or_default()
-                    + &format!("OFFSET {offset}");
-                draft.push(
-                    Op::Slice { offset: *offset, limit: *limit },
-                    detail.replace(" OFFSET 0", ""),
-                );
-            }
-            Algebra::Project { inner, .. } => self.modifier(inner, top, draft)?,
-            Algebra::Distinct(inner) => {
-                self.add(inner, draft)?;
-                draft.push(Op::Distinct(inner.possible()), self.list(&inner.possible()));
-            }
-            Algebra::OrderBy { inner, keys } => {
-                draft.input.wanted = None;
-                self.add(inner, draft)?;
-                let (mut prepared, mut detail) = (Vec::new(), Vec::new());
-                for &OrderKey { ref expression, descending } in keys {
-                    detail.push(format!(
-                        "{}({})",
-                        if descending { "DESC" } else { "ASC" },
-                        self.show(expression)
-                    ));
-                    prepared.push(OrderKey {
-                        expression: self.prepare(expression, draft)?,
-                        descending,
-                    });
-                }
-                draft.push(Op::OrderBy { keys: prepared, top }, detail.join(" "));
-            }
-            Algebra::Group(group) => self.group(algebra, group, draft)?,
-            Algebra::Construct { inner, template, fresh } => {
-                self.add(inner, draft)?;
-                draft.push(
-                    Op::Construct { template: template.clone(), fresh: fresh.clone() },
-                    String::new(),
-                );
-            }
-            _ => self.add(algebra, draft)?,
-        }
-        Ok(())
-    }
-
-    fn group(&mut self, algebra: &Algebra, group: &Rc<Group>, draft: &mut Draft) -> Result<()> {
-        let before = draft.input.isolated();
-        draft.input.wanted = None;
-        let node = if let Some(node) = pushdown::aggregation(self, group, &draft.input) {
-            node
-        } else {
-            self.add(&group.inner, draft)?;
-            let mut aggregates = group.aggregates.clone();
-            for aggregate in &mut aggregates {
-                if let AggregateFunction::Custom(name) = &aggregate.function {
-                    return Err(Error::new(
-                        Code::Unsupported,
-                        format!("The aggregate {name} is not supported"),
-                    ));
-                }
-                aggregate.argument =
-                    aggregate.argument.as_ref().map(|e| self.prepare(e, draft)).transpose()?;
-            }
-            let estimate = Estimate {
-                rows: if group.keys.is_empty() { 1.0 } else { draft.input.rows },
-                requests: 0.0,
-            };
-            Node::new(
-                Op::Group { keys: group.keys.clone(), aggregates },
-                self.list(&group.keys),
-                estimate,
-                Vec::new(),
-            )
-        };
-        draft.input = Input { rows: node.estimate.rows, ..before };
-        draft.input.bind(&algebra.certain(), &algebra.possible());
-        draft.push_node(node);
-        Ok(())
-    }
-
     fn union(&mut self, branches: &[Algebra], draft: &mut Draft) -> Result<()> {
         let mut drafts = Vec::new();
         for branch in branches {
@@ -343,146 +247,7 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    fn path(&mut self, closure: &Rc<Closure>, draft: &mut Draft) -> Result<()> {
-        let input = &draft.input;
-        let is_bound =
-            |slot: &Slot| slot.variable().is_none_or(|variable| input.certain.has(variable));
-        let (start, origin, slot) = match (is_bound(&closure.subject), is_bound(&closure.object)) {
-            (true, _) => (Start::Subject, Some(closure.from), &closure.subject),
-            (_, true) => (Start::Object, Some(closure.to), &closure.object),
-            _ => (Start::Everywhere, None, &closure.subject),
-        };
-        let from = |variable: Option<usize>| {
-            let mut from =
-                Input { unit: false, once: false, wanted: input.wanted, ..input.isolated() };
-            let bound = variable.into_iter().collect();
-            from.bind(&bound, &bound);
-            // A nested path treats its start as a constant, whether or not the graph holds it.
-            from.nodes.extend(variable.map(|variable| (variable, closure.graph.clone())));
-            from.rows = if slot.term().is_some() { 1.0 } else { input.rows };
-            from
-        };
-        self.seeded = &self.seeded | &(&closure.step.mentioned() & &input.seed);
-        let step = self.draft(&closure.step, from(origin))?;
-        // The empty path leads from a constant to itself, but from a variable only within the graph.
-        let is_node = |slot: &Slot| {
-            slot.variable().is_none_or(|v| {
-                input.certain.has(v)
-                    && (input.seed.has(v) || input.nodes.contains(&(v, closure.graph.clone())))
-            })
-        };
-        let unchecked =
-            closure.reflexive && !is_node(&closure.subject) && !is_node(&closure.object);
-        let nodes = unchecked
-            .then(|| self.draft(&closure.nodes, from(origin.map(|_| closure.from))))
-            .transpose()?;
-        let ends: VarSet =
-            [&closure.subject, &closure.object].into_iter().filter_map(Slot::variable).collect();
-        if ends.len() == 2 && !ends.intersects(&input.seed) || !closure.reflexive {
-            draft
-                .input
-                .nodes
-                .extend(ends.iter().map(|&variable| (variable, closure.graph.clone())));
-        }
-        draft.input.bind(&ends, &ends);
-        draft.input.rows = draft.input.rows.max(step.input.rows) * 2.0;
-        let (nodes, wanted) = (nodes.map(|nodes| nodes.pipeline), draft.input.wanted);
-        draft.push(
-            Op::Path(PathPlan {
-                closure: closure.clone(),
-                start,
-                step: step.pipeline,
-                nodes,
-                wanted,
-            }),
-            closure.text.clone(),
-        );
-        Ok(())
-    }
-
-    fn subplan(&self, pipeline: Pipeline, input: &Input) -> Subplan {
+    pub(super) fn subplan(&self, pipeline: Pipeline, input: &Input) -> Subplan {
         Subplan { pipeline, tag: self.variables.fresh(), wanted: input.wanted }
-    }
-
-    /// Plans `inner`, with each part of the condition tested as early as it can be.
-    fn filtered(
-        &mut self,
-        inner: &Algebra,
-        condition: Option<&Expression>,
-        draft: &mut Draft,
-    ) -> Result<()> {
-        let conjuncts: Vec<_> =
-            condition.iter().flat_map(|condition| condition.conjuncts()).map(Rc::new).collect();
-        let stays = |conjunct: &Expression| conjunct.has_exists() || conjunct.is_volatile();
-        draft.input.filters.extend(conjuncts.iter().filter(|conjunct| !stays(conjunct)).cloned());
-        self.add(inner, draft)?;
-        for conjunct in conjuncts {
-            let waiting =
-                draft.input.filters.iter().position(|filter| Rc::ptr_eq(filter, &conjunct));
-            if waiting.map(|place| draft.input.filters.remove(place)).is_some() || stays(&conjunct)
-            {
-                self.test(&conjunct, draft)?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn test_ready_filters(&mut self, draft: &mut Draft) -> Result<()> {
-        let certain = draft.input.certain.clone();
-        let ready: Vec<_> = draft
-            .input
-            .filters
-            .extract_if(.., |filter| filter.variables().is_subset(&certain))
-            .collect();
-        ready.iter().try_for_each(|filter| self.test(filter, draft))
-    }
-
-    fn test(&mut self, condition: &Expression, draft: &mut Draft) -> Result<()> {
-        let prepared = self.prepare(condition, draft)?;
-        if let Expression::Bound(variable) = condition {
-            draft.input.certain.insert(*variable);
-        }
-        draft.push(Op::Filter(prepared), self.show(condition));
-        Ok(())
-    }
-
-    /// Refuses unknown functions, and has each EXISTS answered beforehand, into a variable.
-    fn prepare(&mut self, expression: &Expression, draft: &mut Draft) -> Result<Expression> {
-        match expression {
-            Expression::Call(Operator::Function(Function::Custom(name)), _)
-                if name
-                    .as_str()
-                    .strip_prefix(XSD)
-                    .is_none_or(|local| !CASTS.split(' ').any(|cast| cast == local)) =>
-            {
-                Err(Error::new(Code::Unsupported, format!("The function {name} is not supported")))
-            }
-            Expression::Call(operator, arguments) => {
-                let arguments = arguments.iter().map(|argument| self.prepare(argument, draft));
-                Ok(Expression::Call(operator.clone(), arguments.collect::<Result<_>>()?))
-            }
-            Expression::Exists(pattern) => {
-                let outer = &draft.input;
-                let substituted = &(&pattern.mentioned() & &outer.possible) - &outer.seed;
-                let wanted = if substituted.is_empty() { Some(1) } else { outer.wanted };
-                let input = Input {
-                    seed: &outer.seed | &substituted,
-                    once: false,
-                    wanted,
-                    ..outer.chunked()
-                };
-                let seeded = take(&mut self.seeded);
-                let pipeline = self.draft(pattern, input)?.pipeline;
-                let correlated = self.seeded.intersects(&substituted).then_some(substituted);
-                self.seeded = &self.seeded | &seeded;
-                let into = self.variables.fresh();
-                draft.push(
-                    Op::Exists { subplan: self.subplan(pipeline, &draft.input), into, correlated },
-                    String::new(),
-                );
-                Ok(Expression::Variable(into))
-            }
-            _ => Ok(expression.clone()),
-        }
     }
 }

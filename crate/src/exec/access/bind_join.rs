@@ -42,6 +42,7 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
             reservoirs,
             input,
             batches: 0,
+            hurried: false,
             linger: Linger::default(),
             waiting: Vec::new(),
             matched: 0,
@@ -58,6 +59,7 @@ struct Join {
     reservoirs: Vec<Reservoir>,
     input: Option<Rows>,
     batches: usize,
+    hurried: bool,
     linger: Linger,
     waiting: Vec<Waiting>,
     /// The relation's tuples before this place have met all waiting rows.
@@ -162,9 +164,10 @@ impl Join {
                 None => self.input = None,
             }
         }
+        self.hurry_first_row();
         let supply = self.supply(wants_input, cx);
         // Under a LIMIT, the other keys wait for as long as the promising ones yield rows.
-        let is_yielding = self.meter.requests.get() < 20 + 3 * self.meter.rows.get();
+        let is_yielding = self.meter.requests.get() < 30 + 3 * self.meter.rows.get();
         let only_promising = self.access.wanted.is_some()
             && is_yielding
             && self.reservoirs.iter().any(Reservoir::has_promising_keys);
@@ -182,6 +185,18 @@ impl Join {
         }
         self.run.scope.changed.register(cx);
         Poll::Pending
+    }
+
+    /// The source from which the first key came is the likeliest to give the first row, so it is
+    /// asked before the others, and without waiting for a full block.
+    fn hurry_first_row(&mut self) {
+        if !self.hurried
+            && self.run.session().options.planner.adaptive
+            && let Some(home) = self.reservoirs.iter_mut().find(|reservoir| reservoir.is_home())
+        {
+            home.dispatch(if self.input.is_some() { Supply::Paused } else { Supply::Ended }, true);
+            self.hurried = true;
+        }
     }
 
     fn supply(&mut self, wants_input: bool, cx: &mut Context) -> Supply {

@@ -77,7 +77,10 @@ impl Reading {
         generate(|out| async move {
             let outcome = match self.snapshot() {
                 Some(snapshot) => self.emit_blanks(snapshot, &subexpression, 0, &out).await,
-                None => Ok(self.scope.context.warn_of_blanks(&self.client())),
+                None => {
+                    self.scope.context.warn_of_blanks(&self.client());
+                    Ok(())
+                }
             };
             outcome.or_else(|error| self.member().tolerate(error))
         })

@@ -12,10 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// A subexpression's id and its sources, which pruning can make differ from place to place.
+type Key = (Fingerprint, Vec<usize>);
+
 #[derive(Default)]
 pub struct Relations {
-    /// Pruning can give one subexpression different sources in different places.
-    by_subexpression: RefCell<FxHashMap<(Fingerprint, Vec<usize>), Rc<Relation>>>,
+    by_subexpression: RefCell<FxHashMap<Key, Rc<Relation>>>,
     pub(super) snapshots: RefCell<FxHashMap<usize, Option<Snapshot>>>,
 }
 

@@ -62,6 +62,14 @@ impl Reservoir {
         self.queues.iter().map(|queue| queue.keys.len()).sum()
     }
 
+    /// Whether the first key that waits came from this very source.
+    pub fn is_home(&self) -> bool {
+        let first = self.queues.first().and_then(|queue| queue.keys.front());
+        first.is_some_and(|key| {
+            key.terms().any(|term| term.origin() == self.reading.member().identity())
+        })
+    }
+
     pub fn has_promising_keys(&self) -> bool {
         self.queues.iter().any(|queue| queue.promising && !queue.keys.is_empty())
     }

@@ -19,11 +19,17 @@ pub fn scan(run: Run, access: Rc<Access>, meter: Rc<Meter>) -> Rows {
             new.filter_map(|tuple| run.seed.extended(&access.variables, tuple)).collect()
         };
         let reading = |source| Reading { scope: run.scope.clone(), source, meter: meter.clone() };
-        // All that the probes brought goes first: a LIMIT may need no more.
-        for relevant in &access.sources {
-            for tuples in reading(relevant.source).probed(relevant).chunks(BATCH_ROWS) {
-                out.emit(bind(tuples)).await;
-            }
+        // All that the probes brought goes first, as a LIMIT may need no more. The sources take
+        // turns, so that one whose rows find no partners does not use up the next join's first block.
+        let probed: Vec<_> = access
+            .sources
+            .iter()
+            .map(|relevant| reading(relevant.source).probed(relevant))
+            .collect();
+        let mut turns = (0..probed.iter().map(|rows| rows.len()).max().unwrap_or(0))
+            .flat_map(|i| probed.iter().filter_map(move |rows| rows.get(i).cloned()));
+        while let tuples @ [_, ..] = &turns.by_ref().take(BATCH_ROWS).collect::<Vec<_>>()[..] {
+            out.emit(bind(tuples)).await;
         }
         let unfinished = access.sources.iter().filter(|relevant| !relevant.is_complete());
         let mut rest =

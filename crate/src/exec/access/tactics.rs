@@ -63,6 +63,7 @@ impl Tactics<'_> {
         star: &[Arm],
         supply: Supply,
     ) -> bool {
+        let waiting = if supply == Supply::Ended { waiting } else { 2 * waiting };
         let waiting = waiting.min(self.access.wanted.unwrap_or(usize::MAX));
         // When no further key can come, what has been spent says nothing about what is left.
         let spent = if supply == Supply::Ended && !self.access.repeated {
@@ -82,16 +83,16 @@ impl Tactics<'_> {
             return self.concurrency;
         }
         // Under a LIMIT, one block may well be enough.
-        if self.access.wanted.is_some() && block > 1 && self.feed.blocks.get() < 3 {
-            return 1;
+        if self.access.wanted.is_some() {
+            return if block > 1 && self.feed.blocks.get() < 3 { 1 } else { self.concurrency };
         }
         // Blocks that a scan later overtakes are wasted. So after enough for the first rows, keys
         // pile up until it is clear which is cheaper.
-        let allowance = (self.scan_cost(self.feed) / 8.0).max(self.concurrency as f64);
-        if supply == Supply::Flowing && self.feed.spent.get() >= allowance {
-            0
-        } else {
-            self.concurrency
+        let allowance = (self.scan_cost(self.feed) / 8.0).max(2.0);
+        match supply {
+            Supply::Ended => self.concurrency,
+            Supply::Flowing if self.feed.spent.get() >= allowance => 0,
+            _ => self.concurrency.min(allowance as usize),
         }
     }
 }

@@ -210,10 +210,10 @@ impl Retrieval<'_> {
     }
 
     async fn is_whole(&self, tally: Tally, marked: bool) -> Result<bool> {
-        // The mark alone in first place proves nothing if the endpoint reorders and its cap is 1.
-        if tally.ends_with_end && self.endpoint.row_cap.known() != Some(tally.rows)
-            || self.expected == Some(tally.rows)
-        {
+        // Endpoints may reorder the branches of a UNION, and the mark may then land just at the cap.
+        let mark_was_last =
+            self.sorted || self.endpoint.legacy.get() || self.branches.len() == 1 && tally.rows > 1;
+        if tally.ends_with_end && mark_was_last || self.expected == Some(tally.rows) {
             return Ok(true);
         }
         if marked && !tally.has_end && tally.rows > 0 {

@@ -17,10 +17,15 @@ pub struct RowCap {
 impl RowCap {
     pub fn note_response(&self, rows: usize) {
         self.floor.update(|floor| floor.max(rows));
+        self.cap.update(|cap| cap.filter(|&cap| cap >= rows));
     }
 
+    /// A response can also be short because the endpoint ran out of time, so this may be too low.
+    /// That costs requests, but no rows.
     pub fn note_cap(&self, rows: usize) {
-        self.cap.set(Some(rows).filter(|&rows| rows > 0));
+        if rows >= self.floor.get().max(1) {
+            self.cap.set(Some(rows));
+        }
     }
 
     pub fn known(&self) -> Option<usize> {
@@ -40,7 +45,7 @@ impl Endpoint {
             return Ok(false);
         }
         if let Some(cap) = self.row_cap.known() {
-            return Ok(rows == cap);
+            return Ok(rows >= cap);
         }
         client.meter.note("cap-check");
         let wanted = (rows + 1).max(rows.saturating_mul(2).clamp(200, 2000));
@@ -66,6 +71,6 @@ impl Endpoint {
         if (rows..wanted).contains(&received) {
             self.row_cap.note_cap(received);
         }
-        Ok(received == rows)
+        Ok(received <= rows)
     }
 }
