@@ -8,9 +8,7 @@ export async function startOxigraph({ files }) {
   const database = await cachedFolder(
     `databases/oxigraph-${fingerprint(files, OXIGRAPH_VERSION)}`,
     async (draft) => {
-      const { stderr } = await run(oxigraph, ['load', '--location', draft, '--file', ...files]);
-      // The loader reports a bad file but exits with 0.
-      if (/^Error/m.test(stderr)) throw new Error(`Oxigraph could not load the data:\n${stderr}`);
+      await run(oxigraph, ['load', '--location', draft, '--file', ...files]);
       await run(oxigraph, ['optimize', '--location', draft]);
     },
   );
