@@ -116,7 +116,7 @@ impl Join {
                 }
             }
             if !has_met_all {
-                let same_key = waiting.rows.entry(print).or_default();
+                let same_key = waiting.rows.entry(print).or_insert_with(|| Vec::with_capacity(1));
                 if same_key.is_empty() {
                     self.reservoirs.iter_mut().for_each(|reservoir| reservoir.add(&key));
                 }
@@ -196,6 +196,7 @@ impl Join {
         {
             home.dispatch(if self.input.is_some() { Supply::Paused } else { Supply::Ended }, true);
             self.hurried = true;
+            self.linger.flushed();
         }
     }
 

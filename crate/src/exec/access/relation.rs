@@ -34,8 +34,9 @@ pub struct Relation {
 #[derive(Default)]
 struct Index {
     columns: Vec<Var>,
-    places: FxHashMap<Fingerprint, Vec<usize>>,
-    length: usize,
+    /// Tuples with one key form a chain, from the last back to the first.
+    last: FxHashMap<Fingerprint, u32>,
+    previous: Vec<Option<u32>>,
 }
 
 impl Relation {
@@ -91,17 +92,16 @@ impl Relation {
                 indexes.len() - 1
             });
         let index = &mut indexes[found];
-        for place in index.length..end {
-            index.places.entry(self.key(place, columns)).or_default().push(place);
+        for place in index.previous.len()..end {
+            let key = self.key(place, columns);
+            index.previous.push(index.last.insert(key, place as u32));
         }
-        index.length = index.length.max(end);
-        index
-            .places
-            .get(&key)
-            .into_iter()
-            .flatten()
-            .copied()
-            .take_while(|&place| place < end)
-            .collect()
+        let chain = std::iter::successors(index.last.get(&key).copied(), |&place| {
+            index.previous[place as usize]
+        });
+        let mut places: Vec<_> =
+            chain.map(|place| place as usize).filter(|&place| place < end).collect();
+        places.reverse();
+        places
     }
 }
