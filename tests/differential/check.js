@@ -1,4 +1,4 @@
-import { rowCap } from '../servers/faults.js';
+import { rowCap } from '../faults/injectors.js';
 import { execute, operatorsOf } from '../semantics/execute.js';
 import { createSource, fetchOf } from '../servers/index.js';
 import { mismatch, toTrig } from './case.js';
