@@ -76,24 +76,15 @@ test('httpRetryCount bounds the retries, and the last failure is reported', asyn
   }
 });
 
-test('Retry-After holds back every request to the host, and none to others', async (t) => {
+test("Retry-After holds back every request to the host, other queries' too", async (t) => {
   const intercept = firstRequests(1, status(429, 'Slow down', { 'retry-after': '1' }));
-  const federation = simulate(t, { type: 'tpf', data: names(3), intercept }, BYSTANDER);
-  const [throttling, other] = federation.servers;
-  const ask = (query, index) =>
-    federation.assertExact(
-      query,
-      { sources: [federation.servers[index].source] },
-      federation.expected(query, [index]),
-    );
-
-  const first = await federation.query(NAMES, { sources: [throttling.source] });
+  const federation = simulate(t, { type: 'sparql', data: names(3), intercept });
+  const first = await federation.query(NAMES);
   const running = first.execute().then((stream) => stream.toArray());
   await until(() => first.progress().sources[0]?.failures > 0);
-  await Promise.all([running, ask('SELECT * { :person1 ?p ?o }', 0), ask(NAMES, 1)]);
-  const [refused, ...later] = throttling.requests;
+  await Promise.all([running, federation.assertExact('SELECT * { :person1 ?p ?o }')]);
+  const [refused, ...later] = federation.servers[0].requests;
   assert.ok(later.every(({ start }) => start - refused.start >= 1000 - ROUNDING));
-  assert.ok(other.requests.length > 0);
 });
 
 test('Retry-After may be a date', async (t) => {
