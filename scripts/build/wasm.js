@@ -63,5 +63,7 @@ function compile(profile, folder, bindgenOptions, env) {
 function optimise(file) {
   console.error('Optimising with wasm-opt');
   const features = FEATURES.map((feature) => `--enable-${feature}`);
-  runPackage('wasm-opt', ['-Os', ...features, file, '-o', file]);
+  // These two passes make the file smaller, but its gzip larger.
+  const skipped = ['--skip-pass=inlining-optimizing', '--skip-pass=reorder-functions'];
+  runPackage('wasm-opt', ['-Os', ...skipped, ...features, file, '-o', file]);
 }
