@@ -14,8 +14,8 @@ impl Row {
     }
 
     pub fn set(&mut self, variable: Var, term: Term) {
-        if self.0.len() <= variable {
-            self.0.resize(variable + 1, None);
+        while self.0.len() <= variable {
+            self.0.push(None);
         }
         self.0[variable] = Some(term);
     }

@@ -3,7 +3,7 @@ use oxrdf::{BlankNode, Literal, NamedNode};
 use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
-use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 /// An RDF term with its hash. Terms are counted references, not entries in a dictionary, so a
 /// term's memory is freed with the last row that holds it.
@@ -36,7 +36,10 @@ pub fn fingerprint(text: &str) -> u128 {
 
 impl Term {
     pub fn new(rdf: impl Into<oxrdf::Term>) -> Self {
-        let mut rdf = rdf.into();
+        Self::hashed(rdf.into())
+    }
+
+    fn hashed(mut rdf: oxrdf::Term) -> Self {
         if let oxrdf::Term::Literal(literal) = &mut rdf
             && let Some(tag) = literal.language()
             && tag.bytes().any(|b| b.is_ascii_uppercase())
@@ -44,15 +47,15 @@ impl Term {
             let tag = tag.to_ascii_lowercase();
             *literal = Literal::new_language_tagged_literal_unchecked(literal.value(), tag);
         }
-        let (text, seed) = match &rdf {
+        let (text, kind) = match &rdf {
             oxrdf::Term::NamedNode(iri) => (iri.as_str(), 0),
             oxrdf::Term::BlankNode(node) => (node.as_str(), 1),
             oxrdf::Term::Literal(literal) => {
                 let kind = literal.language().unwrap_or(literal.datatype().as_str());
-                (literal.value(), fingerprint(kind) as u64)
+                (literal.value(), xxh3_64(kind.as_bytes()))
             }
         };
-        let hash = xxh3_128_with_seed(text.as_bytes(), seed);
+        let hash = fingerprint(text) ^ u128::from(kind);
         Self(Rc::new(Inner { hash, rdf, origin: Cell::new(0), blank: None }))
     }
 

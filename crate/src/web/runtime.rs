@@ -1,8 +1,20 @@
 use crate::http::Runtime;
+use futures::FutureExt;
 use futures::future::LocalBoxFuture;
 use gloo_timers::future::TimeoutFuture;
+use js_sys::{Function, Object, Promise};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+
+#[wasm_bindgen]
+extern "C" {
+    /// A turn of the event loop without the 4 ms, or in a hidden tab the second, that browsers add to
+    /// `setTimeout`. Not every host has it. Any function will do as the task.
+    #[wasm_bindgen(catch, js_namespace = scheduler, js_name = postTask)]
+    fn post_task(task: &Function) -> Result<Promise, JsValue>;
+}
 
 pub struct EventLoop;
 
@@ -12,6 +24,11 @@ impl Runtime for EventLoop {
     }
 
     fn sleep(&self, milliseconds: f64) -> LocalBoxFuture<'static, ()> {
+        if milliseconds == 0.0
+            && let Ok(turn) = post_task(&Object::new().constructor())
+        {
+            return Box::pin(JsFuture::from(turn).map(drop));
+        }
         // A longer delay overflows, and `setTimeout` then fires at once.
         Box::pin(TimeoutFuture::new(milliseconds.ceil().min(i32::MAX.into()) as u32))
     }

@@ -14,9 +14,32 @@ pub struct JsonReader<'a> {
     state: State<'a>,
 }
 
+/// What the last key said. Reading it once spares a comparison of strings at each later event.
+#[derive(Clone, Copy, PartialEq)]
+enum Key {
+    Results,
+    Bindings,
+    Boolean,
+    Column(usize),
+    Type,
+    Value,
+    Language,
+    Datatype,
+    Other,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Kind {
+    Iri,
+    Blank,
+    Literal,
+    #[default]
+    Unknown,
+}
+
 #[derive(Default)]
 struct TermFields {
-    kind: String,
+    kind: Kind,
     value: Option<String>,
     language: Option<String>,
     datatype: Option<String>,
@@ -25,12 +48,13 @@ struct TermFields {
 struct State<'a> {
     columns: &'a [String],
     scope: BlankScope,
-    /// The key at each open level: section, `bindings`, the array, variable, field.
-    keys: [String; 6],
+    /// The key at each depth: 1 is the section, 2 `bindings`, 4 the variable and 5 the field.
+    keys: [Key; 6],
     depth: usize,
+    in_bindings: bool,
     row: Row,
     term: TermFields,
-    has_bindings: bool,
+    has_answer: bool,
     results: Results,
 }
 
@@ -39,11 +63,12 @@ impl<'a> JsonReader<'a> {
         let state = State {
             columns,
             scope,
-            keys: Default::default(),
+            keys: [Key::Other; 6],
             depth: 0,
+            in_bindings: false,
             row: Row::default(),
             term: TermFields::default(),
-            has_bindings: false,
+            has_answer: false,
             results: Results::default(),
         };
         Self {
@@ -56,19 +81,19 @@ impl<'a> JsonReader<'a> {
     /// Takes the next chunk, or `None` at the end, which must be the end of the document.
     pub fn read(&mut self, chunk: Option<&[u8]>) -> Result<Results, String> {
         self.pending.extend_from_slice(chunk.unwrap_or_default());
-        let mut offset = 0;
+        let (mut rest, is_last) = (&self.pending[..], chunk.is_none());
         loop {
-            let rest = self.pending.get(offset..).unwrap_or_default();
-            let step = self.parser.parse_next(rest, chunk.is_none());
-            offset += step.consumed_bytes;
+            let step = self.parser.parse_next(rest, is_last);
+            let after = rest.get(step.consumed_bytes..).unwrap_or_default();
             match step.event {
                 Some(Err(_)) => return Err(String::from_utf8_lossy(rest).into()),
-                Some(Ok(JsonEvent::Eof)) | None => break,
+                Some(Ok(JsonEvent::Eof)) | None => break rest = after,
                 Some(Ok(event)) => self.state.take(event)?,
             }
+            rest = after;
         }
-        self.pending.drain(..offset.min(self.pending.len()));
-        if chunk.is_none() && !self.state.has_bindings {
+        self.pending = rest.into();
+        if is_last && !self.state.has_answer {
             return Err("the JSON holds no results".into());
         }
         Ok(std::mem::take(&mut self.state.results))
@@ -76,69 +101,90 @@ impl<'a> JsonReader<'a> {
 }
 
 impl State<'_> {
-    fn in_bindings(&self) -> bool {
-        self.keys[1] == "results" && self.keys[2] == "bindings"
-    }
-
+    #[inline(always)]
     fn take(&mut self, event: JsonEvent) -> Result<(), String> {
         match (event, self.depth) {
-            (JsonEvent::StartObject | JsonEvent::StartArray, _) => {
+            (JsonEvent::StartObject | JsonEvent::StartArray, depth) => {
                 self.depth += 1;
-                self.has_bindings |= self.depth == 3 && self.in_bindings();
+                if depth == 2 {
+                    self.in_bindings =
+                        self.keys[1] == Key::Results && self.keys[2] == Key::Bindings;
+                    self.has_answer |= self.in_bindings;
+                }
             }
             (JsonEvent::EndObject | JsonEvent::EndArray, depth) => {
                 self.depth = depth.saturating_sub(1);
                 match depth {
-                    5 if self.in_bindings() => self.end_term()?,
-                    4 if self.in_bindings() => {
-                        self.results.rows.push(std::mem::take(&mut self.row))
-                    }
+                    5 if self.in_bindings => self.end_term()?,
+                    4 if self.in_bindings => self.results.rows.push(std::mem::take(&mut self.row)),
                     _ => {}
                 }
             }
+            (JsonEvent::ObjectKey(key), 4) => {
+                self.keys[4] = self
+                    .columns
+                    .iter()
+                    .position(|name| *name == key)
+                    .map_or(Key::Other, Key::Column);
+            }
             (JsonEvent::ObjectKey(key), depth @ 0..=5) => {
-                key.as_ref().clone_into(&mut self.keys[depth])
+                self.keys[depth] = match key.as_bytes() {
+                    b"type" => Key::Type,
+                    b"value" => Key::Value,
+                    b"xml:lang" | b"lang" => Key::Language,
+                    b"datatype" => Key::Datatype,
+                    b"results" => Key::Results,
+                    b"bindings" => Key::Bindings,
+                    b"boolean" => Key::Boolean,
+                    _ => Key::Other,
+                };
             }
-            (JsonEvent::Boolean(value), 1) if self.keys[1] == "boolean" => {
+            (JsonEvent::Boolean(value), 1) if self.keys[1] == Key::Boolean => {
                 self.results.boolean = Some(value);
-                self.has_bindings = true;
+                self.has_answer = true;
             }
-            (JsonEvent::String(text) | JsonEvent::Number(text), 5) => match self.keys[5].as_str() {
-                "type" => text.as_ref().clone_into(&mut self.term.kind),
-                "value" => self.term.value = Some(text.into()),
-                "xml:lang" | "lang" => self.term.language = Some(text.into()),
-                "datatype" => self.term.datatype = Some(text.into()),
-                _ => {}
-            },
+            (JsonEvent::String(text) | JsonEvent::Number(text), 5) if self.in_bindings => {
+                match self.keys[5] {
+                    Key::Type => self.term.kind = self.kind(&text),
+                    Key::Value => self.term.value = Some(text.into()),
+                    Key::Language if !text.is_empty() => self.term.language = Some(text.into()),
+                    Key::Datatype => self.term.datatype = Some(text.into()),
+                    _ => {}
+                }
+            }
             _ => {}
         }
         Ok(())
     }
 
-    fn end_term(&mut self) -> Result<(), String> {
-        let TermFields { kind, value, language, datatype } = &mut self.term;
-        self.results.legacy |= kind == "typed-literal";
-        let term = match (
-            kind.as_str(),
-            value.take(),
-            language.take().filter(|tag| !tag.is_empty()),
-            datatype.take(),
-        ) {
-            ("uri", Some(iri), ..) => Term::iri(iri),
-            ("bnode", Some(label), ..) => Term::blank(&label, self.scope),
-            ("literal" | "typed-literal", Some(value), language, datatype) => {
-                Term::new(match (language, datatype) {
-                    (Some(tag), _) => Literal::new_language_tagged_literal_unchecked(value, tag),
-                    (None, Some(datatype)) => {
-                        Literal::new_typed_literal(value, NamedNode::new_unchecked(datatype))
-                    }
-                    (None, None) => Literal::new_simple_literal(value),
-                })
+    fn kind(&mut self, name: &str) -> Kind {
+        match name.as_bytes() {
+            b"uri" => Kind::Iri,
+            b"bnode" => Kind::Blank,
+            b"literal" => Kind::Literal,
+            b"typed-literal" => {
+                self.results.legacy = true;
+                Kind::Literal
             }
-            _ => return Err(format!("a term of type \"{kind}\" is not one of RDF 1.1")),
+            _ => Kind::Unknown,
+        }
+    }
+
+    fn end_term(&mut self) -> Result<(), String> {
+        let TermFields { kind, value, language, datatype } = std::mem::take(&mut self.term);
+        let term = match (kind, value) {
+            (Kind::Iri, Some(iri)) => Term::iri(iri),
+            (Kind::Blank, Some(label)) => Term::blank(&label, self.scope),
+            (Kind::Literal, Some(value)) => Term::new(match (language, datatype) {
+                (Some(tag), _) => Literal::new_language_tagged_literal_unchecked(value, tag),
+                (None, Some(iri)) => {
+                    Literal::new_typed_literal(value, NamedNode::new_unchecked(iri))
+                }
+                (None, None) => Literal::new_simple_literal(value),
+            }),
+            _ => return Err("a term is not an IRI, a blank node or a literal".into()),
         };
-        kind.clear();
-        if let Some(column) = self.columns.iter().position(|name| *name == self.keys[4]) {
+        if let Key::Column(column) = self.keys[4] {
             self.row.set(column, term);
         }
         Ok(())
