@@ -32,7 +32,9 @@ onEachInterface('a property path', (type) => {
   test('of length zero between variables ranges over the terms of the merge', async (t) => {
     const { answers } = federate(t, type, data);
     await answers('SELECT ?x { ?x :unused* ?y }', '?x { :a :b :c :d 1 }');
-    await answers('SELECT ?y { VALUES ?x { :nowhere :d 1 } ?x :p* ?y }', '?y { :d 1 }');
+    for (const path of [':p*', '(:p*)+', '(:q|:p?)+']) {
+      await answers(`SELECT ?y { VALUES ?x { :nowhere :d 1 } ?x ${path} ?y }`, '?y { :d 1 }');
+    }
   });
 
   test('may bar predicates in both directions', async (t) => {
