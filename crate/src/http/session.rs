@@ -115,16 +115,21 @@ impl Session {
     /// To be awaited between batches of work: enforces the memory limit, and gives the event loop
     /// a turn now and then, so that a cancellation can arrive.
     pub async fn checkpoint(&self) -> Result<()> {
+        self.check_memory()?;
+        if self.runtime.now() - self.slice_started.get() > TIME_SLICE {
+            self.runtime.sleep(0.0).await;
+            self.note_turn();
+        }
+        Ok(())
+    }
+
+    pub fn check_memory(&self) -> Result<()> {
         let limit = self.options.limits.memory_bytes;
         if self.runtime.memory_in_use() > limit {
             return Err(Error::new(
                 Code::MemoryLimit,
                 format!("The query needs more than {limit} bytes of memory"),
             ));
-        }
-        if self.runtime.now() - self.slice_started.get() > TIME_SLICE {
-            self.runtime.sleep(0.0).await;
-            self.note_turn();
         }
         Ok(())
     }

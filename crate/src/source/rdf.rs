@@ -4,6 +4,7 @@ use crate::http::{Client, server_message};
 use crate::model::{BlankScope, Code, Error, Quad, Result, Term, decode, stray_character};
 use oxrdf::GraphName;
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
+use std::cell::OnceCell;
 
 /// Formats with graphs come first: they keep a fragment's controls apart from its data. Of those,
 /// TriG is much the smaller.
@@ -42,13 +43,22 @@ pub fn parse(
     let text = decode(body).map_err(|error| {
         Error { code: Code::BadResponse, ..error }.from_source(&client.url).transient()
     })?;
+    let overflow = OnceCell::new();
+    let fits = |_: &Result<_, _>| {
+        client.session.check_memory().map_err(|error| overflow.get_or_init(|| error)).is_ok()
+    };
     // Lenient parsers keep a whole page from failing over one bad IRI.
-    let lines =
-        || NQuadsParser::new().lenient().for_slice(text.as_bytes()).collect::<Result<Vec<_>, _>>();
+    let lines = || {
+        NQuadsParser::new()
+            .lenient()
+            .for_slice(text.as_bytes())
+            .take_while(fits)
+            .collect::<Result<Vec<_>, _>>()
+    };
     let blocks = || {
         let parser = TriGParser::new().lenient();
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
-        parser.for_slice(text.as_bytes()).collect::<Result<Vec<_>, _>>()
+        parser.for_slice(text.as_bytes()).take_while(fits).collect::<Result<Vec<_>, _>>()
     };
     let further = |a: TurtleSyntaxError, b: TurtleSyntaxError| {
         if a.location().start.offset >= b.location().start.offset { a } else { b }
@@ -59,6 +69,7 @@ pub fn parse(
         }
         _ => blocks().or_else(|first| lines().map_err(|second| further(first, second))),
     };
+    overflow.into_inner().map_or(Ok(()), Err)?;
     quads.map_err(|error| {
         let place = error.location().start;
         let around = text

@@ -36,7 +36,7 @@ pub fn parse<'a>(text: &'a str, options: &QueryOptions) -> Result<Parsed<'a>> {
         })?;
     }
     let body = tokens.iter().take_while(|token| is_in_prologue(token)).count();
-    let normal = lower_booleans(text, &tokens);
+    let normal = normalise(text, &tokens);
     let parse = |marked: &str| {
         let parsed = parser.clone().parse_query(marked);
         parsed.map_err(|_| diagnose::diagnose(&parser, text, &tokens::tokenise(&normal), body))
@@ -54,11 +54,22 @@ fn is_in_prologue(token: &Token) -> bool {
     token.is_any(&["BASE", "PREFIX"]) || token.kind == Kind::Iri || token.text.ends_with(':')
 }
 
-/// `TRUE` and `FALSE` are keywords like any other, but spargebra knows them in lower case only.
-fn lower_booleans(text: &str, tokens: &[Token]) -> String {
+/// Respells, in the same number of bytes, what is valid but spargebra refuses: `TRUE` and `FALSE`
+/// in upper case, and a LIMIT or OFFSET beyond 32 bits.
+fn normalise(text: &str, tokens: &[Token]) -> String {
     let mut normal = text.to_owned();
-    for token in tokens.iter().filter(|token| token.is_any(&["true", "false"])) {
-        normal[token.offset..token.end()].make_ascii_lowercase();
+    for (previous, token) in tokens.iter().zip(tokens.iter().skip(1)) {
+        let range = token.offset..token.end();
+        let is_count =
+            previous.is_any(&["LIMIT", "OFFSET"]) && token.text.bytes().all(|b| b.is_ascii_digit());
+        if token.is_any(&["true", "false"]) {
+            normal[range].make_ascii_lowercase();
+        } else if is_count && token.text.parse::<u32>().is_err() {
+            normal.replace_range(
+                range,
+                &format!("{}{}", u32::MAX, " ".repeat(token.text.len().saturating_sub(10))),
+            );
+        }
     }
     normal
 }
