@@ -86,7 +86,6 @@ async function showPage(code, t) {
     });
     assert.match(status, /^(in)?complete$/, problems.join('\n'));
   }
-  await page.waitForLoadState('networkidle');
   assert.deepEqual(problems, []);
 }
 
