@@ -52,7 +52,7 @@ impl Search {
             };
             walks.entry(start.hash()).or_insert_with(walk).rows.push(row);
         };
-        let mut in_graph = None;
+
         if self.plan.start == Start::Everywhere {
             let mut starts = self.explore(None).await?;
             if let Some(pipeline) = &self.plan.nodes {
@@ -74,7 +74,8 @@ impl Search {
             if let Some(pipeline) = &self.plan.nodes {
                 let starts =
                     walks.values().map(|walk| (walk.start.hash(), walk.start.clone())).collect();
-                in_graph = Some(self.nodes(pipeline, Some(starts)).await?);
+                let in_graph = self.nodes(pipeline, Some(starts)).await?;
+                walks.retain(|start, _| in_graph.contains_key(start));
             }
         }
 
@@ -94,9 +95,7 @@ impl Search {
             is_new
         };
         for walk in walks.values_mut().filter(|_| closure.reflexive) {
-            if in_graph.as_ref().is_none_or(|nodes| nodes.contains_key(&walk.start.hash())) {
-                arrive(walk, &walk.start.clone(), &mut batch).await;
-            }
+            arrive(walk, &walk.start.clone(), &mut batch).await;
         }
         while !walks.is_empty() {
             let frontiers = walks.values().flat_map(|walk| &walk.frontier);

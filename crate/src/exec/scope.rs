@@ -162,9 +162,7 @@ impl Run {
             Op::Graph { variable, active, names, inner } => {
                 graph::graph(run, *variable, *active, names, inner.clone())
             }
-            Op::Service { service, input: state } => {
-                service::service(run, node.clone(), service.clone(), state.clone(), input)
-            }
+            Op::Service(plan) => service::service(run, node.clone(), plan.clone(), input),
             Op::Delegate(plan) => delegate::delegate(run, node.clone(), plan.clone()),
             Op::Group { keys, aggregates } => {
                 group::group(run, keys.clone(), aggregates.clone(), input)

@@ -6,10 +6,10 @@ use super::delegate::Call;
 use super::hash_join;
 use super::scope::{Run, Scope};
 use crate::model::{
-    Code, Emitter, Error, Form, Result, Row, Rows, Service, Term, VarSet, WarningCode, generate,
-    rows_of,
+    Code, Emitter, Error, Form, Result, Row, Rows, Service, Term, Var, VarSet, WarningCode,
+    generate, rows_of,
 };
-use crate::plan::{Input, Node, is_for_endpoint};
+use crate::plan::{Input, Node, ServicePlan, has_vendor_service, is_for_endpoint};
 use crate::source::{
     Capabilities, Delegation, Language, Member, is_plainly_writable, values_clause,
 };
@@ -18,16 +18,20 @@ use futures::{FutureExt, TryStreamExt};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+const NUMBER: &str = "ldfedKeyNumber";
+
 #[derive(Clone)]
 struct Invocation {
     run: Run,
     node: Rc<Node>,
     service: Rc<Service>,
     input: Input,
+    number: Var,
 }
 
-pub fn service(run: Run, node: Rc<Node>, service: Rc<Service>, input: Input, rows: Rows) -> Rows {
-    let invocation = Invocation { run: run.clone(), node, service, input };
+pub fn service(run: Run, node: Rc<Node>, plan: ServicePlan, rows: Rows) -> Rows {
+    let ServicePlan { service, input, number } = plan;
+    let invocation = Invocation { run: run.clone(), node, service, input, number };
     in_chunks(&run, invocation.input.wanted, rows, move |chunk| {
         let by_name =
             group_by(chunk, &|row| invocation.service.name.value(row).map_or(0, Term::hash));
@@ -133,7 +137,7 @@ impl Invocation {
             certain.has(variable)
                 && rows.iter().all(|row| row.get(variable).is_some_and(is_plainly_writable))
         };
-        let (names, keys): (Vec<_>, Vec<_>) = columns
+        let (mut names, mut keys): (Vec<_>, Vec<_>) = columns
             .iter()
             .filter(|(_, v)| sendable(*v))
             .map(|(name, v)| (format!("?{name}"), *v))
@@ -146,7 +150,15 @@ impl Invocation {
             );
             return hash_join::join(rows_of(rows), all, VarSet::default());
         }
-        let groups = group_by(rows, &|row| row.fingerprint_of(&keys));
+        let mut groups = group_by(rows, &|row| row.fingerprint_of(&keys));
+        // A store may match `1` and `01` alike and return both as `1`. A number tells which key was meant.
+        if groups.iter().flatten().any(|row| row.tuple(&keys).terms().any(Term::is_literal)) {
+            for (i, group) in groups.iter_mut().enumerate() {
+                group.iter_mut().for_each(|row| row.set(self.number, Term::string(i.to_string())));
+            }
+            names.push(format!("?{NUMBER}"));
+            keys.push(self.number);
+        }
         let blocks = groups
             .chunks(self.run.session().options.planner.largest_block(capabilities))
             .map(|block| {
@@ -166,15 +178,15 @@ impl Invocation {
     }
 
     fn request(&self, member: Rc<Member>, values: String, keys: Option<Vec<Row>>) -> Rows {
-        let (columns, variables) = self.service.columns.iter().cloned().unzip();
+        let (columns, variables) =
+            self.service.columns.iter().cloned().chain([(NUMBER.into(), self.number)]).unzip();
         let text = format!(
             "{}SELECT * {{ {values} {} }}",
             self.run.context().query.prologue,
             self.service.text
         );
         let query = Delegation { text, form: Form::Select, columns, limit: None };
-        let algebra = Some(self.service.inner.clone())
-            .filter(|inner| !crate::plan::has_vendor_service(inner));
+        let algebra = Some(self.service.inner.clone()).filter(|inner| !has_vendor_service(inner));
         // The refusal may be of our VALUES, not of the user's group.
         let optional = keys.is_some() && algebra.is_some();
         let call = Call {

@@ -1,9 +1,10 @@
 //! One request and its response. It runs as a task of its own, so that a reader who is busy
 //! elsewhere neither holds up the host's queue nor runs into the time-out.
 
+use super::complaint::{ERROR_BODY_BYTES, retry_after, server_message};
 use super::hosts::Permit;
 use super::{Client, Purpose, RawResponse, Request, RequestReport, Signal, Task, url};
-use crate::model::{Code, Error, Result, excerpt};
+use crate::model::{Code, Error, Result};
 use futures::StreamExt;
 use futures::channel::oneshot;
 use futures::future::{Either, poll_fn, select};
@@ -15,8 +16,9 @@ use std::task::Poll;
 
 /// Bytes of a body that are read before the reader asks for them.
 const READ_AHEAD: usize = 256 << 10;
+/// Larger chunks are cut up, so that batches stay small however the body arrives.
+const CHUNK_BYTES: usize = 64 << 10;
 const MAX_REDIRECTS: usize = 10;
-const ERROR_BODY_BYTES: usize = 16 << 10;
 
 pub struct Response {
     pub status: u16,
@@ -146,9 +148,15 @@ impl Drop for Exchange {
 impl Exchange {
     async fn begin(client: &Client, url: &str, purpose: Purpose) -> Self {
         let session = &client.session;
-        session.until_wanted().await;
         let host = session.hosts.get(&url::origin(url).unwrap_or_default(), session.runtime.now());
-        let permit = host.acquire(client.concurrency()).await;
+        let permit = loop {
+            session.until_wanted().await;
+            let permit = host.clone().acquire(client.concurrency()).await;
+            // The consumer may have stopped reading meanwhile. Other queries can then use the connection.
+            if session.is_wanted() {
+                break permit;
+            }
+        };
         while let pause = permit.host.resume_at.get() - session.runtime.now()
             && pause > 0.0
         {
@@ -225,7 +233,7 @@ impl Exchange {
         let mut draining = false;
         while let Some(chunk) = self.read(&mut raw).await? {
             pipe.buffered.set(pipe.buffered.get() + chunk.len());
-            pipe.chunks.borrow_mut().push_back(chunk);
+            pipe.chunks.borrow_mut().extend(chunk.chunks(CHUNK_BYTES).map(<[u8]>::to_vec));
             pipe.changed.notify();
             self.permit.set_stalled(true);
             poll_fn(|cx| {
@@ -273,41 +281,4 @@ impl Exchange {
         let error = self.client.error(Code::HttpStatus, cause.trim_end_matches([':', ' ']));
         Error { status: Some(status), transient, ..error }
     }
-}
-
-/// A server's own words, from a text or an HTML page.
-pub fn server_message(client: &Client, body: &[u8]) -> String {
-    let text =
-        client.redact(&String::from_utf8_lossy(body.get(..ERROR_BODY_BYTES).unwrap_or(body)));
-    if !text.trim_start().starts_with('<') {
-        return excerpt(&text, 400);
-    }
-    let is_code = |part: &&str| ["style", "script"].iter().any(|tag| part.starts_with(tag));
-    let words = text
-        .split('<')
-        .filter(|part| !is_code(part))
-        .filter_map(|part| Some(part.split_once('>')?.1));
-    excerpt(&words.collect::<Vec<_>>().join(" "), 400)
-}
-
-/// Milliseconds to wait, from seconds or from a date such as `Sun, 06 Nov 1994 08:49:37 GMT`.
-fn retry_after(value: &str, now: f64) -> Option<f64> {
-    if let Ok(seconds) = value.parse::<u32>() {
-        return Some(f64::from(seconds) * 1000.0);
-    }
-    let [_, day, month, year, time, _] = value.split(' ').collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let month = "JanFebMarAprMayJunJulAugSepOctNovDec".find(month)? / 3 + 1;
-    let date: oxsdatatypes::DateTime = format!("{year}-{month:02}-{day}T{time}Z").parse().ok()?;
-    let since_epoch =
-        date.checked_sub("1970-01-01T00:00:00Z".parse::<oxsdatatypes::DateTime>().ok()?)?;
-    Some((f64::from(oxsdatatypes::Double::from(since_epoch.as_seconds())) * 1000.0 - now).max(0.0))
-}
-
-#[test]
-fn retry_after_takes_both_forms() {
-    assert_eq!(retry_after("120", 0.0), Some(120_000.0));
-    assert_eq!(retry_after("Sun, 06 Nov 1994 08:49:37 GMT", 784_111_775_000.0), Some(2000.0));
-    assert_eq!(retry_after("soon", 0.0), None);
 }

@@ -1,6 +1,7 @@
 //! Requests: the transport, per-host concurrency, retries, cancellation and accounting.
 
 mod client;
+mod complaint;
 mod exchange;
 mod hosts;
 mod ledger;
@@ -10,7 +11,8 @@ mod transport;
 pub mod url;
 
 pub use client::{Client, Meter, Retry};
-pub use exchange::{Response, server_message};
+pub use complaint::server_message;
+pub use exchange::Response;
 pub use hosts::Hosts;
 pub use ledger::{Ledger, Purpose, RequestReport, SourceReport};
 pub use session::{Session, Task};

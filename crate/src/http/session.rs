@@ -108,6 +108,10 @@ impl Session {
         }
     }
 
+    pub fn is_wanted(&self) -> bool {
+        self.wanted.get()
+    }
+
     pub async fn until_wanted(&self) {
         self.appetite.until(|| self.wanted.get()).await;
     }

@@ -25,6 +25,8 @@ pub fn split(url: &str) -> Option<Parts<'_>> {
         authority.rsplit_once('@').map_or((None, authority), |(u, a)| (Some(u), a));
     let valid = (secure || scheme.eq_ignore_ascii_case("http"))
         && !authority.is_empty()
+// What is not a port here is the start of a password that holds a `/`.
+&& authority.rsplit(']').next()?.split_once(':').is_none_or(|(_, port)| port.bytes().all(|b| b.is_ascii_digit()))
         && !authority.contains(char::is_whitespace)
         && !url.contains(|c: char| c.is_ascii_control());
     valid.then_some(Parts { secure, userinfo, authority, target })
@@ -73,7 +75,9 @@ pub fn resolve(base: &str, reference: &str) -> String {
 pub fn normalise(url: &str) -> String {
     let Some(parts) = split(url) else { return url.into() };
     let query = parts.target.split_once('?').map_or("", |(_, query)| query);
-    let given = query.split('&').filter(|pair| !pair.is_empty() && !pair.ends_with('='));
+    let given = query.split('&').filter(|pair| {
+        pair.split_once('=').map_or(!pair.is_empty(), |(_, value)| !value.is_empty())
+    });
     let mut pairs: Vec<_> = given.map(|pair| decode(&pair.replace('+', " "))).collect();
     pairs.sort();
     format!("{}{}?{}", parts.host(), decode(parts.path()).trim_end_matches('/'), pairs.join("&"))
@@ -115,6 +119,10 @@ mod tests {
         assert_eq!(
             normalise("https://a.example/d?s=&p=a%3Ab&page=2"),
             normalise("http://a.example/d?page=2&p=a:b")
+        );
+        assert_ne!(
+            normalise("http://a.example/d?cursor=Mg=="),
+            normalise("http://a.example/d?cursor=Mw==")
         );
         assert_ne!(normalise("http://a.example/d?page=2"), normalise("http://a.example/d?page=3"));
     }

@@ -23,7 +23,7 @@ impl Lowering<'_> {
             }
             Path::NegatedPropertySet(excluded) => return self.negated(subject, excluded, object),
             Path::ZeroOrMore(step) => (step, true, true),
-            Path::OneOrMore(step) => (step, false, true),
+            Path::OneOrMore(step) => (step, can_be_empty(step), true),
             Path::ZeroOrOne(step) => (step, true, false),
         };
         let (from, to) = (self.variables.fresh(), self.variables.fresh());
@@ -56,5 +56,15 @@ impl Lowering<'_> {
             inner: Box::new(self.bgp(vec![[subject, Slot::Var(predicate), object]])),
             condition: Expression::Call(Operator::Not, vec![Expression::Call(Operator::In, list)]),
         }
+    }
+}
+
+fn can_be_empty(path: &Path) -> bool {
+    match path {
+        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
+        Path::OneOrMore(inner) | Path::Reverse(inner) => can_be_empty(inner),
+        Path::Alternative(left, right) => can_be_empty(left) || can_be_empty(right),
+        Path::Sequence(first, second) => can_be_empty(first) && can_be_empty(second),
+        Path::NamedNode(_) | Path::NegatedPropertySet(_) => false,
     }
 }

@@ -122,7 +122,7 @@ fn name(op: &Op) -> &'static str {
         Op::Extend(..) => "Extend",
         Op::Path(_) => "Path",
         Op::Graph { .. } => "Graph",
-        Op::Service { .. } => "Service",
+        Op::Service(_) => "Service",
         Op::Delegate(_) => "Delegate",
         Op::Group { .. } => "Group",
         Op::OrderBy { .. } => "OrderBy",

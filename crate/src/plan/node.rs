@@ -76,10 +76,7 @@ pub enum Op {
         names: Pipeline,
         inner: Pipeline,
     },
-    Service {
-        service: Rc<Service>,
-        input: Input,
-    },
+    Service(ServicePlan),
     Delegate(Delegate),
     Group {
         keys: Vec<Var>,
@@ -159,6 +156,14 @@ pub struct PathPlan {
     /// Finds the graph's nodes, where the empty path may start from those alone.
     pub nodes: Option<Pipeline>,
     pub wanted: Option<usize>,
+}
+
+#[derive(Clone)]
+pub struct ServicePlan {
+    pub service: Rc<Service>,
+    pub input: Input,
+    /// Numbers the keys of a block.
+    pub number: Var,
 }
 
 /// A query for one endpoint, whose rows are the input's replacement.

@@ -1,7 +1,8 @@
 //! Turns each operator of the algebra into nodes of a pipeline.
 
 use super::node::Estimate;
-use super::{Input, Node, Op, Pipeline, Plan, Subplan, star};
+use super::{Input, Node, Op, Pipeline, Plan, ServicePlan, Subplan, star};
+use crate::http::url;
 use crate::model::{Algebra, Expression, Result, Switches, VarSet, Variables};
 use crate::select::Selection;
 use std::mem::take;
@@ -163,9 +164,18 @@ impl<'a> Planner<'a> {
                 let input = Input { nodes: Vec::new(), ..draft.input.chunked() };
                 draft.input.bind(&algebra.certain(), &algebra.possible());
                 draft.input.rows = draft.input.rows.max(self.cardinality(algebra));
+                let url = service.name.term().and_then(|name| url::split(name.text()));
+                let detail = url.map_or_else(
+                    || service.name.show(&|v| self.variables.show(v)),
+                    |parts| format!("<{}>", parts.plain()),
+                );
                 draft.push(
-                    Op::Service { service: service.clone(), input },
-                    service.name.show(&|v| self.variables.show(v)),
+                    Op::Service(ServicePlan {
+                        service: service.clone(),
+                        input,
+                        number: self.variables.fresh(),
+                    }),
+                    detail,
                 );
             }
             Algebra::Graph { variable, active, names, inner } => {

@@ -1,7 +1,7 @@
 //! Checks and tidies a source as the user gave it.
 
 use crate::http::url;
-use crate::model::{Code, Error, Result, SourceOptions, excerpt, fingerprint};
+use crate::model::{Code, Error, QueryOptions, Result, SourceOptions, excerpt, fingerprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -28,7 +28,7 @@ pub struct Declaration {
 pub fn declare(
     options: &mut SourceOptions,
     position: usize,
-    transport_id: u32,
+    query: &QueryOptions,
 ) -> Result<Declaration> {
     let invalid =
         |cause: String| Error::new(Code::InvalidSource, format!("Source {position}: {cause}"));
@@ -49,6 +49,7 @@ pub fn declare(
         }
     };
     let name = if kind == Kind::Text {
+        options.base_iri = options.base_iri.take().or_else(|| query.base_iri.clone());
         format!("serialized:{position}")
     } else {
         let given =
@@ -82,6 +83,7 @@ pub fn declare(
         .collect();
     let identity = fingerprint(&data.join("\n")) as u64;
     let SourceOptions { media_type, credentials, block_size, page_size, .. } = &*options;
+    let transport_id = query.transport_id;
     let cache_key = fingerprint(&format!(
         "{identity} {transport_id} {kind:?} {media_type:?} {credentials:?} {block_size:?} {page_size:?}"
     ));

@@ -18,7 +18,7 @@ pub async fn open(client: &Client, declaration: &Declaration) -> Result<Rc<dyn S
         Kind::Endpoint => Ok(endpoint()),
         Kind::Text => {
             let (media_type, base) = (options.media_type.as_deref(), options.base_iri.as_deref());
-            let base = base.or(client.session.options.base_iri.as_deref()).unwrap_or_default();
+            let base = base.unwrap_or_default();
             let quads =
                 rdf::parse(client, options.value.as_bytes(), media_type.unwrap_or_default(), base)?;
             Ok(Rc::new(Document::new(quads, identity)))
@@ -49,7 +49,7 @@ async fn detect(client: &Client, identity: u64, endpoint: Rc<Endpoint>) -> Resul
         Err(error) => return Err(error),
     };
     let fragments = Fragments::new(&client.options, identity, false);
-    if fragments.learn_form(&quads, &url) {
+    if fragments.is_start_page(&quads, &url) {
         return Ok(Rc::new(fragments));
     }
     let mut descriptions = quads
@@ -58,13 +58,17 @@ async fn detect(client: &Client, identity: u64, endpoint: Rc<Endpoint>) -> Resul
         .peekable();
     let is_described = descriptions.peek().is_some();
     let describes_itself = descriptions.any(|quad| {
-        matches!(&quad.object, oxrdf::Term::NamedNode(iri) if url::normalise(iri.as_str()) == url::normalise(&url))
+        quad.predicate.as_str().ends_with("#endpoint") && matches!(&quad.object, oxrdf::Term::NamedNode(iri) if url::normalise(iri.as_str()) == url::normalise(&url))
     });
-    // A document may describe some other service, and an endpoint may describe nothing.
-    if describes_itself
-        || (is_described || quads.is_empty()) && endpoint.answers_ask(client).await.is_ok()
-    {
+    if describes_itself {
         return Ok(endpoint);
+    }
+    // A document may describe some other service, and an endpoint may describe nothing.
+    if is_described || quads.is_empty() {
+        match endpoint.answers_ask(client).await {
+            Err(error) if error.is_misfit() && error.status != Some(500) => {}
+            outcome => return outcome.map(|()| endpoint as _),
+        }
     }
     Ok(Rc::new(Document::new(quads, identity)))
 }

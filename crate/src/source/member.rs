@@ -23,7 +23,7 @@ impl Member {
         let query = &session.options;
         let mut declared: Vec<(Declaration, SourceOptions)> = Vec::new();
         for (i, mut options) in query.sources.iter().cloned().enumerate() {
-            let declaration = declare(&mut options, i + 1, query.transport_id)?;
+            let declaration = declare(&mut options, i + 1, query)?;
             match declared.iter_mut().find(|(other, _)| other.identity == declaration.identity) {
                 Some(earlier) if earlier.0.kind == Kind::Unknown => {
                     *earlier = (declaration, options)
@@ -61,7 +61,7 @@ impl Member {
             return Err(refused("this SERVICE's origin is not among the serviceOrigins"));
         }
         let mut options = SourceOptions { value: iri.into(), ..SourceOptions::default() };
-        let declaration = declare(&mut options, 1, session.options.transport_id)?;
+        let declaration = declare(&mut options, 1, &session.options)?;
         if let Some(member) =
             federation.iter().find(|member| member.declaration.name == declaration.name)
         {

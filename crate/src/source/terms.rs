@@ -35,11 +35,11 @@ pub fn customary_tag(term: &Term) -> Option<String> {
 
 /// The ways in which a server may have stored a plainly writable term. Servers that predate
 /// RDF 1.1 tell `"a"` from `"a"^^xsd:string`.
-pub fn spellings(term: &Term, legacy_strings: bool) -> Vec<String> {
+pub fn spellings(term: &Term, typed_strings: bool) -> Vec<String> {
     let mut spellings = vec![term.to_string()];
     if let Some(tag) = customary_tag(term) {
         spellings.push(format!("{}@{tag}", Literal::new_simple_literal(term.text())));
-    } else if legacy_strings && term.as_string().is_some() {
+    } else if typed_strings && term.as_string().is_some() {
         spellings.push(format!("{term}^^{}", oxrdf::vocab::xsd::STRING));
     }
     spellings
@@ -59,9 +59,12 @@ pub fn values_block(variables: &[String], rows: impl Iterator<Item = Vec<String>
     format!("({}) {{{rows}}}", variables.join(" "))
 }
 
-/// A VALUES clause for keys that are plainly writable.
+/// A VALUES clause for keys that are plainly writable. Its rows make a bag, so each key has only
+/// its customary spelling.
 pub fn values_clause(variables: &[String], keys: &[Row]) -> String {
-    let rows = keys.iter().map(|key| key.terms().map(Term::to_string).collect());
+    let rows = keys
+        .iter()
+        .map(|key| key.terms().filter_map(|term| spellings(term, false).pop()).collect());
     format!("VALUES {}", values_block(variables, rows))
 }
 

@@ -22,7 +22,7 @@ export class Execution {
   onAbort?: (error: LdfedError) => void;
 
   readonly #context: QueryContext;
-  readonly #signal: AbortSignal | undefined;
+  readonly #signals: AbortSignal[];
   #state: { live: JsExecution } | { report: Report; explanation?: Explanation };
   #planning: Promise<void> | undefined;
   #planned = false;
@@ -33,8 +33,8 @@ export class Execution {
     this.columns = live.columns();
     this.#state = { live };
     this.#context = context;
-    this.#signal = context.signal ?? context.httpAbortSignal;
-    this.#signal?.addEventListener('abort', this.#abort);
+    this.#signals = [context.signal, context.httpAbortSignal].filter((signal) => !!signal);
+    for (const signal of this.#signals) signal.addEventListener('abort', this.#abort);
   }
 
   plan(): Promise<void> {
@@ -60,7 +60,7 @@ export class Execution {
     for (const source of report.sources) source.active = 0;
     for (const request of report.timeline) request.end ??= report.elapsed;
     this.#state = { report, explanation: this.explain() };
-    this.#signal?.removeEventListener('abort', this.#abort);
+    for (const signal of this.#signals) signal.removeEventListener('abort', this.#abort);
     live.free();
   }
 
@@ -81,12 +81,16 @@ export class Execution {
     return this.#planned ? (this.#state.live.explain() as Explanation) : undefined;
   }
 
+  get #fired(): AbortSignal | undefined {
+    return this.#signals.find((signal) => signal.aborted);
+  }
+
   readonly #abort = (): void => {
     // The signal may fire inside a custom `fetch`, while the engine is on the stack.
     queueMicrotask(() => {
       if (!('live' in this.#state)) return;
       this.end();
-      this.onAbort?.(aborted(this.#signal));
+      this.onAbort?.(aborted(this.#fired));
     });
   };
 
@@ -94,17 +98,17 @@ export class Execution {
     const state = this.#state;
     let reject: (error: unknown) => void = () => {};
     try {
-      if (!('live' in state) || this.#signal?.aborted) throw aborted(this.#signal);
+      if (!('live' in state) || this.#fired) throw aborted(this.#fired);
       const outcome = await new Promise<T>((resolve, reject_) => {
         working.add((reject = reject_));
         call(state.live).then(resolve, reject);
       });
-      if (this.#state !== state) throw aborted(this.#signal);
+      if (this.#state !== state) throw aborted(this.#fired);
       if (state.live.warningCount() > this.warnings.length) this.#announceWarnings();
       return outcome;
     } catch (thrown) {
       this.end();
-      throw this.#signal?.aborted ? aborted(this.#signal) : toError(thrown);
+      throw this.#fired ? aborted(this.#fired) : toError(thrown);
     } finally {
       working.delete(reject);
     }

@@ -177,6 +177,7 @@ impl Join {
             return Poll::Ready(Ok(Event::End));
         }
         // Dispatching may have made room for input, freed the other keys, or used up the timer.
+        // This cannot spin: unless keys are still flowing, a source with nothing running takes a block.
         let left = self.backlog();
         let has_changed =
             if wants_input { supply == Supply::Paused && left > 0 } else { left < backlog };

@@ -163,7 +163,7 @@ impl State<'_> {
             b"bnode" => Kind::Blank,
             b"literal" => Kind::Literal,
             b"typed-literal" => {
-                self.results.legacy = true;
+                self.results.is_virtuoso = true;
                 Kind::Literal
             }
             _ => Kind::Unknown,

@@ -22,7 +22,7 @@ use retrieve::Retrieval;
 use row_cap::RowCap;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use writer::{Branch, Writer};
+use writer::Branch;
 
 const PAGE_SIZE: usize = 10_000;
 
@@ -32,12 +32,13 @@ pub struct Endpoint {
     block_size: Option<usize>,
     page_size: Option<usize>,
     row_cap: RowCap,
-    /// It predates RDF 1.1, as Virtuoso does.
-    legacy: Cell<bool>,
+    /// It has shown itself to be Virtuoso, which needs no ORDER BY to put an end mark last.
+    keeps_union_order: Cell<bool>,
     /// It refuses VALUES.
     plain_only: Cell<bool>,
     max_keys: Cell<usize>,
-    max_get_length: Cell<usize>,
+    refuses_get: Cell<bool>,
+    refuses_post: Cell<bool>,
     moved_to: RefCell<Option<String>>,
 }
 
@@ -52,16 +53,13 @@ impl Endpoint {
             block_size: options.block_size,
             page_size: options.page_size,
             row_cap: RowCap::default(),
-            legacy: Cell::new(false),
+            keeps_union_order: Cell::new(false),
             plain_only: Cell::new(false),
             max_keys: Cell::new(usize::MAX),
-            max_get_length: Cell::new(protocol::MAX_GET_LENGTH),
+            refuses_get: Cell::new(false),
+            refuses_post: Cell::new(false),
             moved_to: RefCell::default(),
         }
-    }
-
-    fn writer(&self) -> Writer {
-        Writer { legacy_strings: self.legacy.get(), filters: true }
     }
 
     fn page_length(&self) -> usize {

@@ -1,10 +1,10 @@
 //! One request counts all of a query's patterns, and brings the first rows of the selective ones.
 
 use super::Endpoint;
-use super::writer::{self, Branch};
+use super::writer::{self, Branch, Writer};
 use crate::http::{Client, Purpose};
-use crate::model::{Form, QuadPattern, Result, Row, Subexpression, Term};
-use crate::source::{Delegation, Probe, ProbeOptions, terms};
+use crate::model::{Form, QuadPattern, Result, Row, Subexpression, Term, WarningCode};
+use crate::source::{Delegation, Probe, ProbeOptions};
 use futures::TryStreamExt;
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
@@ -47,7 +47,7 @@ impl Endpoint {
         patterns: &[Rc<Subexpression>],
         options: ProbeOptions,
     ) -> Result<Option<Vec<Probe>>> {
-        let writer = self.writer();
+        let writer = Writer { filters: false };
         let branches: Vec<_> = patterns.iter().map(Branch::of).collect();
         let sample_rows = SAMPLE_ROWS.min(client.options.page_size.unwrap_or(usize::MAX));
         let (mut counts, mut samples) = (Vec::new(), Vec::new());
@@ -81,17 +81,11 @@ impl Endpoint {
                 Purpose::Probe,
             )
             .await?;
-        // The response has shown that strings need a second spelling here.
-        let respelled = |term: &Term| {
-            terms::spellings(term, self.legacy.get()).len()
-                > terms::spellings(term, writer.legacy_strings).len()
-        };
-        if patterns
-            .iter()
-            .flat_map(|p| &p.patterns)
-            .any(|pattern| pattern.triple[2].term().is_some_and(respelled))
-        {
-            return Box::pin(self.count(client, patterns, options)).await;
+        if received.is_empty() {
+            client.warn(
+                WarningCode::PartialResult,
+                "it gave no row for a count, as an endpoint does that runs out of time",
+            );
         }
         let mut found: Vec<(Option<u64>, Vec<Row>)> = vec![(None, Vec::new()); patterns.len()];
         for row in &received {
@@ -129,7 +123,7 @@ impl Endpoint {
     ) -> Result<Probe> {
         let text = format!(
             "SELECT * {{ {}}} LIMIT 1",
-            self.writer().group(&Branch::of(pattern), &Row::default())
+            Writer { filters: false }.group(&Branch::of(pattern), &Row::default())
         );
         let matches = !self.select(client, text, &[], Purpose::Probe).await?.is_empty();
         Ok(Probe {

@@ -13,15 +13,15 @@ use std::rc::Rc;
 const ACCEPT_RESULTS: &str = "application/sparql-results+json,application/sparql-results+xml;q=0.7";
 const ACCEPT_GRAPH: &str = "application/n-triples,text/turtle;q=0.9,text/plain;q=0.2";
 /// Longer queries are sent by POST. Shorter ones can be cached on the way.
-pub const MAX_GET_LENGTH: usize = 2000;
+const MAX_GET_LENGTH: usize = 2000;
 
 /// What a part of a response held.
 #[derive(Default)]
 pub struct Results {
     pub rows: Vec<Row>,
     pub boolean: Option<bool>,
-    /// The server wrote `typed-literal`, which marks it as older than RDF 1.1.
-    pub legacy: bool,
+    /// The server wrote `typed-literal`, as Virtuoso does.
+    pub is_virtuoso: bool,
 }
 
 impl Endpoint {
@@ -39,28 +39,27 @@ impl Endpoint {
             let mut retry = client.retry();
             loop {
                 let request = this.encode(&client, &query);
-                match this.attempt(&client, &request, &query, purpose, &out).await {
-                    Ok(()) => return Ok(()),
-                    Err(error)
-                        if request.body.is_none()
-                            && matches!(error.status, Some(413 | 414 | 431)) =>
-                    {
-                        this.max_get_length.set(0);
+                let moved_to = this.moved_to.borrow().clone();
+                let Err(error) = this.attempt(&client, &request, &query, purpose, &out).await
+                else {
+                    return Ok(());
+                };
+                match (request.body.is_some(), error.status) {
+                    (false, Some(413 | 414 | 431)) if !this.refuses_post.get() => {
+                        this.refuses_get.set(true)
                     }
-                    Err(error)
-                        if request.body.is_some()
-                            && error.status == Some(405)
-                            && this.max_get_length.get() == MAX_GET_LENGTH =>
-                    {
-                        this.max_get_length.set(usize::MAX);
-                    }
+                    (true, Some(405)) => this.refuses_post.set(true),
                     // During detection this only shows that the source is something else.
-                    Err(error)
-                        if purpose == Purpose::Discovery && error.code == Code::BadResponse =>
-                    {
+                    _ if purpose == Purpose::Discovery && error.code == Code::BadResponse => {
                         return Err(error);
                     }
-                    Err(error) => retry.after(error).await?,
+                    _ => {
+                        // The redirect may have been to a maintenance page.
+                        if moved_to.is_some() && !error.is_refusal() {
+                            this.moved_to.take();
+                        }
+                        retry.after(error).await?;
+                    }
                 }
                 restart();
             }
@@ -76,7 +75,8 @@ impl Endpoint {
         let form = format!("query={}{}", url::encode_form(&query.text), graphs.collect::<String>());
         let accept = if query.form == Form::Graph { ACCEPT_GRAPH } else { ACCEPT_RESULTS };
         let target = self.moved_to.borrow().clone().unwrap_or_else(|| client.url.to_string());
-        match target.len() + form.len() <= self.max_get_length.get() {
+        let is_short = target.len() + form.len() <= MAX_GET_LENGTH;
+        match self.refuses_post.get() || is_short && !self.refuses_get.get() {
             true => Request::get(url::with_query(&target, &form), accept),
             false => Request::post(target, accept, form),
         }
@@ -131,7 +131,7 @@ impl Endpoint {
                     client.error(Code::BadResponse, "it answered a SELECT query with a boolean")
                 );
             }
-            self.legacy.set(self.legacy.get() || results.legacy);
+            self.keeps_union_order.update(|known| known || results.is_virtuoso);
             results.rows.extend(results.boolean.filter(|&yes| yes).map(|_| Row::default()));
             out.flush(&mut results.rows).await;
             if chunk.is_none() {

@@ -82,7 +82,7 @@ impl Retrieval<'_> {
             first: 0,
             branches: &self.branches,
             keys,
-            writer: self.endpoint.writer(),
+            writer: Writer { filters: true },
             plain: false,
         }
     }
@@ -108,7 +108,7 @@ impl Retrieval<'_> {
             writer::select(&writer::columns(part.branches), &part.body())
         );
         match self.send(part, text, &mut |_| {}).await {
-            Ok(tally) => Ok(tally.rows == 0 || self.expected == Some(tally.rows)),
+            Ok(tally) => Ok(self.expected == Some(tally.rows)),
             Err(error) if error.is_refusal() => Ok(false),
             Err(error) => Err(error),
         }
@@ -157,9 +157,7 @@ impl Retrieval<'_> {
                     Ok(false) => self.client.meter.note("split-block"),
                     Err(error) if !error.is_refusal() || part.plain => return Err(error),
                     Err(_) if has_filters => {
-                        return self
-                            .get(Part { writer: Writer { filters: false, ..part.writer }, ..part })
-                            .await;
+                        return self.get(Part { writer: Writer { filters: false }, ..part }).await;
                     }
                     Err(_) if part.halves().is_none() => {
                         self.client.meter.note("simpler-query");
@@ -198,7 +196,7 @@ impl Retrieval<'_> {
         };
         let mut text = writer::select(&writer::columns(part.branches), &body);
         let limit = self.client.options.page_size;
-        if marked && self.sorted && !self.endpoint.legacy.get() {
+        if marked && self.sorted && !self.endpoint.keeps_union_order.get() {
             text += " ORDER BY ?t";
         }
         text.extend(limit.map(|limit| format!(" LIMIT {limit}")));
@@ -211,14 +209,21 @@ impl Retrieval<'_> {
 
     async fn is_whole(&self, tally: Tally, marked: bool) -> Result<bool> {
         // Endpoints may reorder the branches of a UNION, and the mark may then land just at the cap.
-        let mark_was_last =
-            self.sorted || self.endpoint.legacy.get() || self.branches.len() == 1 && tally.rows > 1;
+        let mark_was_last = self.sorted
+            || self.endpoint.keeps_union_order.get()
+            || self.branches.len() == 1 && tally.rows > 1;
         if tally.ends_with_end && mark_was_last || self.expected == Some(tally.rows) {
             return Ok(true);
         }
-        if marked && !tally.has_end && tally.rows > 0 {
-            self.endpoint.row_cap.note_cap(tally.rows);
-            return Ok(false);
+        if marked && !tally.has_end {
+            let capped = self.endpoint.row_cap.note_cap(tally.rows);
+            if !capped {
+                self.client.warn(
+                    WarningCode::PartialResult,
+                    "it ended a result early, though not at a row limit",
+                );
+            }
+            return Ok(!capped);
         }
         let capped = self.endpoint.may_be_capped(self.client, tally.rows).await?;
         if !capped && self.expected.is_some_and(|rows| tally.rows < rows) {

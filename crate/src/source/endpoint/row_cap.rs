@@ -2,7 +2,7 @@
 
 use super::Endpoint;
 use crate::http::{Client, Purpose};
-use crate::model::Result;
+use crate::model::{Result, WarningCode};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -20,12 +20,13 @@ impl RowCap {
         self.cap.update(|cap| cap.filter(|&cap| cap >= rows));
     }
 
-    /// A response can also be short because the endpoint ran out of time, so this may be too low.
-    /// That costs requests, but no rows.
-    pub fn note_cap(&self, rows: usize) {
-        if rows >= self.floor.get().max(1) {
+    /// Takes the length of a response that was cut off, and says whether a cap can explain it.
+    pub fn note_cap(&self, rows: usize) -> bool {
+        let is_possible = rows >= self.floor.get().max(1);
+        if is_possible {
             self.cap.set(Some(rows));
         }
+        is_possible
     }
 
     pub fn known(&self) -> Option<usize> {
@@ -65,6 +66,13 @@ impl Endpoint {
             // Without an answer, all that is left to go by is that people choose round numbers.
             Err(error) if error.is_refusal() => {
                 return Ok(rows.is_multiple_of(50) || rows > 32 && rows.is_power_of_two());
+            }
+            Err(error) if error.url.is_some() => {
+                client.warn(
+                    WarningCode::Truncated,
+                    &format!("its row limit could not be checked ({})", error.message),
+                );
+                return Ok(false);
             }
             Err(error) => return Err(error),
         };

@@ -14,8 +14,6 @@ pub const END: &str = "end";
 
 #[derive(Clone, Copy)]
 pub struct Writer {
-    /// See [`spellings`].
-    pub legacy_strings: bool,
     pub filters: bool,
 }
 
@@ -91,13 +89,11 @@ impl Writer {
         let Some(first) = keys.first() else { return String::new() };
         let variables: Vec<_> = first.bindings().map(|(column, _)| format!("?v{column}")).collect();
         // Virtuoso echoes a lone literal instead of giving the term that it matched by value.
-        let again = Some(first).filter(|key| {
-            self.legacy_strings && keys.len() == 1 && key.terms().any(Term::is_literal)
-        });
+        let again = Some(first).filter(|key| keys.len() == 1 && key.terms().any(is_typed));
         let rows = keys
             .iter()
             .chain(again)
-            .flat_map(|key| combinations(key.terms().map(|t| spellings(t, self.legacy_strings))));
+            .flat_map(|key| combinations(key.terms().map(|t| spellings(t, true))));
         format!("VALUES {} ", values_block(&variables, rows))
     }
 
@@ -129,7 +125,7 @@ impl Writer {
             (Some(term), variable)
                 if is_plainly_writable(term) && (variable.is_none() || !is_typed(term)) =>
             {
-                spellings(term, self.legacy_strings)
+                spellings(term, true)
             }
             (Some(term), variable) => {
                 let name =

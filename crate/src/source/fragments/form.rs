@@ -54,9 +54,14 @@ impl SearchForm {
     pub fn find(quads: &[Quad], page_url: &str) -> Option<Self> {
         let searches = quads.iter().filter(|quad| has_predicate(quad, HYDRA, "search"));
         let forms = searches.filter_map(|search| Self::read(quads, &search.object, page_url));
+        forms.min_by_key(|form| !form.is_served_by(page_url))
+    }
+
+    /// Compares paths only, as proxies change scheme and host.
+    pub fn is_served_by(&self, page_url: &str) -> bool {
         let path =
             |url: &str| url::split(url).map(|parts| parts.path().trim_end_matches('/').to_owned());
-        forms.min_by_key(|form| path(&form.url(&Default::default())) != path(page_url))
+        path(&self.url(&Default::default())) == path(page_url)
     }
 
     fn read(quads: &[Quad], form: &Term, page_url: &str) -> Option<Self> {

@@ -47,10 +47,20 @@ impl Fragments {
         }
     }
 
-    /// Looks for the search form in a page, and says whether it is known now.
-    pub fn learn_form(&self, quads: &[oxrdf::Quad], url: &str) -> bool {
-        self.form.get().is_some()
-            || SearchForm::find(quads, url).is_some_and(|form| self.form.set(form).is_ok())
+    /// Whether this is a fragment, and not a document that merely describes some server's form.
+    pub fn is_start_page(&self, quads: &[oxrdf::Quad], url: &str) -> bool {
+        self.learn_form(quads, url);
+        self.form
+            .get()
+            .is_some_and(|form| form.is_served_by(url) || page::Page::describes_itself(quads, url))
+    }
+
+    fn learn_form(&self, quads: &[oxrdf::Quad], url: &str) {
+        if self.form.get().is_none()
+            && let Some(form) = SearchForm::find(quads, url)
+        {
+            self.form.get_or_init(|| form);
+        }
     }
 
     fn form(&self) -> &SearchForm {

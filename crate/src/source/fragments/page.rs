@@ -37,8 +37,18 @@ fn iri(node: &NamedOrBlankNode) -> &str {
 }
 
 impl Page {
+    /// Whether the page states its own count, as every fragment does.
+    pub fn describes_itself(quads: &[Quad], page_url: &str) -> bool {
+        let own = url::normalise(page_url);
+        quads.iter().any(|quad| {
+            is_count(quad)
+                && !iri(&quad.subject).contains('#')
+                && url::normalise(iri(&quad.subject)) == own
+        })
+    }
+
     pub fn read(quads: Vec<Quad>, page_url: &str) -> Self {
-        let site = Site::new(page_url);
+        let site = Site::new(page_url, &quads);
         let (metadata, data): (Vec<_>, Vec<_>) = match metadata_graph(&quads, &site) {
             Some(graph) => quads.into_iter().partition(|quad| quad.graph_name == graph),
             None => {
@@ -66,17 +76,27 @@ impl Page {
     }
 }
 
-/// Recognises the server's own resources by their path, as proxies change scheme and host.
-struct Site<'a>(Option<url::Parts<'a>>);
+/// Recognises the server's own resources. A proxy can change their host, so that counts only if
+/// the controls show that the server knows the host by which it is reached.
+struct Site<'a> {
+    page: Option<url::Parts<'a>>,
+    knows_host: bool,
+}
 
 impl<'a> Site<'a> {
-    fn new(page_url: &'a str) -> Self {
-        Self(url::split(page_url))
+    fn new(page_url: &'a str, quads: &[Quad]) -> Self {
+        let site = Self { page: url::split(page_url), knows_host: true };
+        let mut controls =
+            quads.iter().filter(|quad| hydra(quad).is_some()).map(|quad| iri(&quad.subject));
+        let on_path = Self { page: url::split(page_url), knows_host: false };
+        let is_consistent = controls.all(|subject| site.owns(subject) || !on_path.owns(subject));
+        if is_consistent { site } else { on_path }
     }
 
     fn owns(&self, iri: &str) -> bool {
-        let (Some(page), Some(other)) = (&self.0, url::split(iri)) else { return false };
+        let (Some(page), Some(other)) = (&self.page, url::split(iri)) else { return false };
         page.path().trim_end_matches('/') == other.path().trim_end_matches('/')
+            && (!self.knows_host || page.host() == other.host())
     }
 }
 
