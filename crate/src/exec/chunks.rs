@@ -79,3 +79,7 @@ pub fn mark(matched: &mut [bool], matches: &[Row], tag: Var) {
         }
     }
 }
+
+pub fn unmatched(rows: Vec<Row>, matched: Vec<bool>) -> Vec<Row> {
+    rows.into_iter().zip(matched).filter(|(_, matched)| !matched).map(|(row, _)| row).collect()
+}

@@ -1,6 +1,6 @@
 //! OPTIONAL. Matches stream out at once; rows without one follow when their chunk is done.
 
-use super::chunks::{in_chunks, mark, tagged};
+use super::chunks::{in_chunks, mark, tagged, unmatched};
 use super::scope::Run;
 use crate::model::{Rows, generate};
 use crate::plan::Subplan;
@@ -15,15 +15,7 @@ pub fn left_join(run: Run, Subplan { pipeline, tag, wanted }: Subplan, input: Ro
                 mark(&mut matched, &batch, tag);
                 out.emit(batch).await;
             }
-            out.emit(
-                chunk
-                    .into_iter()
-                    .zip(matched)
-                    .filter(|(_, matched)| !matched)
-                    .map(|(row, _)| row)
-                    .collect(),
-            )
-            .await;
+            out.emit(unmatched(chunk, matched)).await;
             Ok(())
         })
     })

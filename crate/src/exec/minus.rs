@@ -1,6 +1,6 @@
 //! MINUS removes a row if the right side has a compatible one that shares a variable with it.
 
-use super::chunks::in_chunks;
+use super::chunks::{in_chunks, unmatched};
 use super::exists::have_matches;
 use super::scope::Run;
 use crate::model::{Row, Rows, VarSet, generate};
@@ -14,15 +14,7 @@ pub fn anti_join(run: Run, subplan: Subplan, input: Rows) -> Rows {
         let (run, subplan) = (run.clone(), subplan.clone());
         generate(|out| async move {
             let matched = have_matches(&run, &subplan, &chunk).await?;
-            out.emit(
-                chunk
-                    .into_iter()
-                    .zip(matched)
-                    .filter(|(_, matched)| !matched)
-                    .map(|(row, _)| row)
-                    .collect(),
-            )
-            .await;
+            out.emit(unmatched(chunk, matched)).await;
             Ok(())
         })
     })

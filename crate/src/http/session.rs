@@ -145,8 +145,11 @@ impl Session {
 
     pub fn warn(&self, warning: Warning) {
         let warnings = &mut self.ledger.borrow_mut().warnings;
-        if !warnings.iter().any(|w| w.code == warning.code && w.source == warning.source) {
-            warnings.push(warning);
+        match warnings.iter_mut().find(|w| w.code == warning.code && w.source == warning.source) {
+            // Of several decompositions, the sparsest says most about the risk.
+            Some(earlier) if warning.density < earlier.density => *earlier = warning,
+            Some(_) => {}
+            None => warnings.push(warning),
         }
     }
 
