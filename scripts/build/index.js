@@ -1,5 +1,6 @@
 import { dist } from '../lib/paths.js';
 import { setUpForBuilding } from '../setup/index.js';
+import { buildNotices } from './notices.js';
 import { checkSizes } from './sizes.js';
 import { buildCommonJs, buildTypes } from './types.js';
 import { buildWasm } from './wasm.js';
@@ -19,6 +20,7 @@ export async function buildRelease() {
   removeAllBut(files);
   buildTypes();
   buildCommonJs();
+  buildNotices();
   checkSizes(files.filter((file) => file.startsWith(dist)));
 }
 
