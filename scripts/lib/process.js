@@ -3,7 +3,7 @@ import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { root } from './paths.js';
 
-/** @typedef {Pick<import('node:child_process').SpawnSyncOptions, 'env' | 'stdio'>} Options */
+/** @typedef {Pick<import('node:child_process').SpawnSyncOptions, 'env' | 'stdio' | 'maxBuffer'>} Options */
 
 /** A failure whose message says all there is to say, so no stack trace is shown. */
 export class Failure extends Error {}
