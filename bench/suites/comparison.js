@@ -28,7 +28,7 @@ const METRICS = [
 
 export const queries = comparison({ queriesOf: ownQueries, image: 'images/benchmark.svg' });
 export const extra = comparison({ queriesOf: extraQueries, inTurn: true });
-export const latency = comparison({ queriesOf: ownQueries, inTurn: true }, { latency: 100 });
+export const latency = comparison({ queriesOf: ownQueries }, { latency: 100 });
 
 function comparison({ image, ...selection }, defaults) {
   async function run(bench) {
