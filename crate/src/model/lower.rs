@@ -188,7 +188,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn in_scope(&mut self, pattern: &GraphPattern) -> Vec<(String, Var)> {
+    pub fn in_scope(&mut self, pattern: &GraphPattern) -> Vec<(String, Var)> {
         let mut columns: Vec<(String, Var)> = Vec::new();
         pattern.on_in_scope_variable(|name| {
             if columns.iter().all(|(known, _)| known != name.as_str()) {

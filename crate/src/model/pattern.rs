@@ -164,6 +164,11 @@ impl Subexpression {
         Self::new(std::slice::from_ref(pattern), &[]).0
     }
 
+    /// A single pattern's matches among any quads.
+    pub fn matches(&self, quads: &[Quad]) -> Vec<Row> {
+        quads.iter().filter_map(|quad| self.as_pattern()?.matches(quad)).collect()
+    }
+
     pub fn as_pattern(&self) -> Option<&QuadPattern> {
         self.patterns.first().filter(|_| self.patterns.len() == 1)
     }

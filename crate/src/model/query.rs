@@ -46,7 +46,7 @@ impl Query {
             || ["subject", "predicate", "object"].map(String::from).into_iter().zip(0..).collect();
         let (form, algebra, columns) = match &parsed.query {
             spargebra::Query::Select { pattern, .. } => {
-                (Form::Select, lowering.outermost(pattern), projection(&mut lowering, pattern))
+                (Form::Select, lowering.outermost(pattern), lowering.in_scope(pattern))
             }
             spargebra::Query::Ask { pattern, .. } => {
                 let inner = Box::new(lowering.outermost(pattern));
@@ -88,13 +88,6 @@ fn pattern_count(algebra: &Algebra) -> usize {
     count
 }
 
-fn projection(lowering: &mut Lowering, pattern: &GraphPattern) -> Vec<(String, Var)> {
-    let mut columns = Vec::new();
-    pattern
-        .on_in_scope_variable(|v| columns.push((v.as_str().into(), lowering.variable(v.as_str()))));
-    columns
-}
-
 fn construct(
     lowering: &mut Lowering,
     template: &[TriplePattern],
@@ -120,7 +113,7 @@ fn construct(
 /// A resource is described by the triples of which it is the subject.
 fn describe(lowering: &mut Lowering, pattern: &GraphPattern) -> Algebra {
     let mut solutions = lowering.outermost(pattern);
-    let columns = projection(lowering, pattern);
+    let columns = lowering.in_scope(pattern);
     let (resource, column) = (lowering.variables.fresh(), lowering.variables.fresh());
     // Each solution is repeated once per column, and gives that column's term as the resource.
     let rows = (0..columns.len()).map(|i| Row::default().with(column, Term::integer(i))).collect();

@@ -4,7 +4,7 @@ use super::bgp::Conjunction;
 use super::node::Estimate;
 use super::planner::Draft;
 use super::{Access, Input, Method, Node, Op, Planner, pushdown};
-use crate::model::{Algebra, QuadPattern, Result, Slot, Subexpression, VarSet};
+use crate::model::{Algebra, QuadPattern, Result, Slot, Subexpression, Var, VarSet};
 use crate::select::Relevant;
 use std::rc::Rc;
 
@@ -24,6 +24,17 @@ struct Candidate<'a> {
     operand: Operand<'a>,
     variables: VarSet,
     cardinality: f64,
+}
+
+impl Candidate<'_> {
+    /// Whether it holds a SERVICE whose name is such a variable.
+    fn names_service_by(&self, test: &dyn Fn(Var) -> bool) -> bool {
+        let Operand::Other(algebra) = self.operand else { return false };
+        algebra.any(&|part| match part {
+            Algebra::Service(service) => service.name.variable().is_some_and(test),
+            _ => false,
+        })
+    }
 }
 
 /// The paper's estimate, for operands that share a variable.
@@ -61,8 +72,9 @@ impl Planner<'_> {
             }
         }
         while let Some(next) = self.next(&candidates, &draft.input) {
-            match candidates.remove(next).operand {
-                Operand::Conjunction(conjunction) => self.access(conjunction, draft),
+            let Candidate { operand, variables, .. } = candidates.remove(next);
+            match operand {
+                Operand::Conjunction(conjunction) => self.access(conjunction, variables, draft),
                 Operand::Other(algebra) => self.add(algebra, draft)?,
             }
             self.test_ready_filters(draft)?;
@@ -73,11 +85,11 @@ impl Planner<'_> {
     /// The smallest operand that shares a variable with the plan so far, else the smallest.
     fn next(&self, candidates: &[Candidate], input: &Input) -> Option<usize> {
         let rank = |candidate: &Candidate| {
-            let lacks_name = matches!(candidate.operand, Operand::Other(algebra) if algebra.any(&|part| {
-                matches!(part, Algebra::Service(service) if service.name.variable().is_some_and(|name| {
-                    !input.possible.has(name) && candidates.iter().any(|other| !std::ptr::eq(other, candidate) && other.variables.has(name))
-                }))
-            }));
+            let awaits = |name: Var| {
+                let mut others = candidates.iter().filter(|other| !std::ptr::eq(*other, candidate));
+                !input.possible.has(name) && others.any(|other| other.variables.has(name))
+            };
+            let lacks_name = candidate.names_service_by(&awaits);
             // An operand without matches ends the join, wherever it stands.
             let connected =
                 candidate.variables.intersects(&input.possible) || candidate.cardinality <= 1.0;
@@ -113,10 +125,13 @@ impl Planner<'_> {
         }
     }
 
-    fn access(&mut self, Conjunction { patterns, sources }: Conjunction, draft: &mut Draft) {
+    fn access(
+        &mut self,
+        Conjunction { patterns, sources }: Conjunction,
+        own: VarSet,
+        draft: &mut Draft,
+    ) {
         let input = &mut draft.input;
-        let own: VarSet =
-            patterns.iter().flat_map(|pattern| pattern.variables().to_vec()).collect();
         let pushes = self.switches.adaptive
             && sources.iter().any(|r| self.selection.speaks_sparql(r.source) && !r.is_complete());
         let applicable =

@@ -1,8 +1,10 @@
+import type * as RDF from '@rdfjs/types';
 import type { JsExecution } from '../../generated/ldfed.js';
 import type { LdfedError } from '../api/error.js';
 import type { Explanation } from '../api/explanation.js';
 import type { QueryContext } from '../api/options.js';
 import type { Progress, Report, Warning } from '../api/report.js';
+import { Variable } from '../rdf/terms.js';
 import type { Batch } from './batch.js';
 import { aborted, toError } from './failure.js';
 
@@ -35,6 +37,11 @@ export class Execution {
     this.#context = context;
     this.#signals = [context.signal, context.httpAbortSignal].filter((signal) => !!signal);
     for (const signal of this.#signals) signal.addEventListener('abort', this.#abort);
+  }
+
+  /** The projected variables; none but for SELECT. */
+  variables(): RDF.Variable[] {
+    return this.resultType === 'bindings' ? this.columns.map((name) => new Variable(name)) : [];
   }
 
   plan(): Promise<void> {

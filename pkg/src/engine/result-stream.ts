@@ -1,7 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import type { Explanation } from '../api/explanation.js';
 import type { Progress, Report, Warning } from '../api/report.js';
-import { Variable } from '../rdf/terms.js';
 import { decode, type Cells } from './batch.js';
 import type { Listener } from './emitter.js';
 import type { Execution } from './execution.js';
@@ -30,8 +29,7 @@ export class ResultStream<Item> extends Stream<Item> {
   constructor(execution: Execution, make: (cells: Cells) => Item) {
     super({ pull: () => this.#pull(make), cancel: () => execution.end() });
     this.#execution = execution;
-    const names = execution.resultType === 'bindings' ? execution.columns : [];
-    this.variables = names.map((name) => new Variable(name));
+    this.variables = execution.variables();
     execution.onAbort = (error) => this.destroy(error);
   }
 

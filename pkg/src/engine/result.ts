@@ -4,7 +4,7 @@ import type { Explanation } from '../api/explanation.js';
 import type { QueryContext } from '../api/options.js';
 import type { Progress, Report } from '../api/report.js';
 import { Bindings, columnsOf } from '../rdf/bindings.js';
-import { Quad, Variable } from '../rdf/terms.js';
+import { Quad } from '../rdf/terms.js';
 import type { Execution } from './execution.js';
 import { ResultStream } from './result-stream.js';
 
@@ -33,13 +33,11 @@ export function resultOf(execution: Execution, context: QueryContext): QueryResu
     resultType: Type,
     run: () => Value | Promise<Value>,
   ): Result<Type, Value> => {
-    const names = resultType === 'bindings' ? execution.columns : [];
     let started: Promise<Value> | undefined;
     return {
       resultType,
       execute: () => (started ??= execution.plan().then(run)),
-      metadata: () =>
-        Promise.resolve({ variables: names.map((name) => new Variable(name)) } as never),
+      metadata: () => Promise.resolve({ variables: execution.variables() } as never),
       progress: () => execution.progress(),
       report: () => execution.report(),
       explain: () => execution.explain(),

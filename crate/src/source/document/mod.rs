@@ -2,7 +2,7 @@
 
 use super::{Block, Capabilities, Language, Matches, Probe, ProbeOptions, Source, rdf};
 use crate::http::Client;
-use crate::model::{BlankScope, Quad, Result, Row, Rows, Subexpression, Term, rows_of};
+use crate::model::{BlankScope, Quad, Result, Rows, Subexpression, Term, rows_of};
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
 
@@ -14,10 +14,6 @@ impl Document {
     pub fn new(quads: Vec<oxrdf::Quad>, identity: u64) -> Self {
         let term = |term| rdf::scoped(term, BlankScope { source: identity, response: None });
         Self { quads: quads.into_iter().map(|quad| rdf::convert(quad, &term)).collect() }
-    }
-
-    fn matches(&self, subexpression: &Subexpression) -> Vec<Row> {
-        self.quads.iter().filter_map(|quad| subexpression.as_pattern()?.matches(quad)).collect()
     }
 }
 
@@ -40,7 +36,7 @@ impl Source for Document {
         _: ProbeOptions,
     ) -> LocalBoxFuture<'static, Result<Vec<Probe>>> {
         let probe = |pattern: &Rc<Subexpression>| {
-            let rows = self.matches(pattern);
+            let rows = pattern.matches(&self.quads);
             Probe { count: rows.len() as u64, rows, complete: true, ..Probe::default() }
         };
         Box::pin(std::future::ready(Ok(patterns.iter().map(probe).collect())))
@@ -53,13 +49,13 @@ impl Source for Document {
         _: Option<Rc<Probe>>,
         _: Option<usize>,
     ) -> Rows {
-        rows_of(self.matches(&subexpression))
+        rows_of(subexpression.matches(&self.quads))
     }
 
     fn bind(self: Rc<Self>, _: Client, block: Block) -> Matches {
         let lookups = block.lookups.into_iter().enumerate();
         Box::pin(futures::stream::iter(
-            lookups.map(move |(i, lookup)| Ok((i, self.matches(&lookup.subexpression)))),
+            lookups.map(move |(i, lookup)| Ok((i, lookup.subexpression.matches(&self.quads)))),
         ))
     }
 

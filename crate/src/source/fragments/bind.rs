@@ -156,7 +156,7 @@ impl Binding<'_> {
 
     async fn emit(&self, quads: &[Quad], serves: &[usize]) {
         for &index in serves {
-            let rows = super::matches(&self.block.lookups[index].subexpression, quads);
+            let rows = self.block.lookups[index].subexpression.matches(quads);
             self.out.emit((index, rows)).await;
         }
     }

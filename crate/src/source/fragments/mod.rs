@@ -9,7 +9,7 @@ mod selector;
 
 use super::{Block, Capabilities, Language, Lookup, Matches, Probe, ProbeOptions, Source};
 use crate::http::{Client, Purpose, url};
-use crate::model::{Quad, Result, Row, Rows, Slot, SourceOptions, Subexpression, Term, generate};
+use crate::model::{Result, Row, Rows, Slot, SourceOptions, Subexpression, Term, generate};
 use form::SearchForm;
 use futures::TryStreamExt;
 use futures::future::LocalBoxFuture;
@@ -79,11 +79,6 @@ impl Fragments {
     }
 }
 
-/// Pages may hold any triples, and servers ignore repeated variables.
-fn matches(subexpression: &Subexpression, quads: &[Quad]) -> Vec<Row> {
-    quads.iter().filter_map(|quad| subexpression.as_pattern()?.matches(quad)).collect()
-}
-
 impl Source for Fragments {
     fn capabilities(&self) -> Capabilities {
         let (language, block_size, max_block_size) = match self.takes_values.get() {
@@ -138,7 +133,7 @@ impl Source for Fragments {
                     wanted.is_none(),
                 );
                 while let Some(page) = pages.try_next().await? {
-                    out.emit(matches(&subexpression, &page.quads)).await;
+                    out.emit(subexpression.matches(&page.quads)).await;
                 }
             }
             Ok(())

@@ -18,6 +18,7 @@ pub struct Fetched {
     pub url: String,
     /// Its format can say which graph a triple is in.
     pub names_graphs: bool,
+    /// To be matched again: pages may hold any triples, and servers ignore repeated variables.
     pub quads: Vec<Quad>,
     pub count: Option<u64>,
     pub next: Option<String>,

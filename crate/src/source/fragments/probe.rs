@@ -4,8 +4,8 @@
 //! nearly every server uses, and count if the form that comes back would have given the same URL.
 //! That saves the request and the round trip of discovery.
 
+use super::Fragments;
 use super::paging::Fetched;
-use super::{Fragments, matches};
 use crate::http::{Client, Purpose, url};
 use crate::model::{Code, Graph, Result, Row, Subexpression};
 use crate::source::Probe;
@@ -65,17 +65,14 @@ impl Fragments {
             return Ok(None);
         }
         let (mut probe, mut links) = (Probe::default(), Vec::new());
-        for (url, values) in self.urls(pattern, &Row::default()).into_iter().zip(self.parameters(
-            pattern,
-            &Row::default(),
-            &[],
-        )) {
-            let page = match self.fetch(&client, &url, Purpose::Probe).await {
+        let form = self.form();
+        for values in self.parameters(pattern, &Row::default(), &[]) {
+            let page = match self.fetch(&client, &form.url(&values), Purpose::Probe).await {
                 Err(error) if is_guess && error.is_misfit() => return Ok(None),
                 Ok(page) if is_guess && !self.confirms(&page, &values) => return Ok(None),
                 outcome => outcome?,
             };
-            let rows = matches(&subexpression, &page.quads);
+            let rows = subexpression.matches(&page.quads);
             // Counts are estimates. Only a missing link proves that there is no more.
             let at_least = rows.len() as u64 + u64::from(page.next.is_some());
             let estimate = page.count.filter(|_| page.next.is_some()).unwrap_or(0);
