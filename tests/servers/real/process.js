@@ -1,4 +1,5 @@
 import { execFile, spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,12 +12,27 @@ export function run(command, args, options) {
   return promisify(execFile)(command, args, { maxBuffer: 2 ** 26, ...options });
 }
 
+const offered = new Set();
+
+/**
+ * A port for a server that has yet to start. It lies below those that the system hands out, or a
+ * listener on "any port" could take it meanwhile, and answer in that server's place.
+ */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
+  for (;;) {
+    const port = randomInt(11_000, 32_768);
+    if (offered.has(port)) continue;
+    offered.add(port);
+    const server = createServer().listen(port, '127.0.0.1');
+    try {
+      await once(server, 'listening');
+    } catch (error) {
+      if (error.code === 'EADDRINUSE') continue;
+      throw error;
+    }
+    await once(server.close(), 'close');
+    return port;
+  }
 }
 
 const running = new Set();
