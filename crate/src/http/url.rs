@@ -23,12 +23,14 @@ pub fn split(url: &str) -> Option<Parts<'_>> {
     let (authority, target) = rest.split_at(rest.find(['/', '?', '\\']).unwrap_or(rest.len()));
     let (userinfo, authority) =
         authority.rsplit_once('@').map_or((None, authority), |(u, a)| (Some(u), a));
+    // What is not a port here is the start of a password that holds a `/`.
+    let port = authority.rsplit(']').next()?.split_once(':').map_or("", |(_, port)| port);
+    let has_sound_port = port.bytes().all(|b| b.is_ascii_digit());
     let valid = (secure || scheme.eq_ignore_ascii_case("http"))
         && !authority.is_empty()
-// What is not a port here is the start of a password that holds a `/`.
-&& authority.rsplit(']').next()?.split_once(':').is_none_or(|(_, port)| port.bytes().all(|b| b.is_ascii_digit()))
+        && has_sound_port
         && !authority.contains(char::is_whitespace)
-        && !url.contains(|c: char| c.is_ascii_control());
+        && !url.bytes().any(|b| b.is_ascii_control());
     valid.then_some(Parts { secure, userinfo, authority, target })
 }
 
@@ -83,6 +85,16 @@ pub fn normalise(url: &str) -> String {
     format!("{}{}?{}", parts.host(), decode(parts.path()).trim_end_matches('/'), pairs.join("&"))
 }
 
+pub fn is_same_page(a: &str, b: &str) -> bool {
+    a == b || normalise(a) == normalise(b)
+}
+
+pub fn is_absolute(iri: &str) -> bool {
+    let is_in_scheme = |b: &u8| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.');
+    iri.bytes().next().is_some_and(|b| b.is_ascii_alphabetic())
+        && iri.bytes().find(|b| !is_in_scheme(b)) == Some(b':')
+}
+
 pub fn decode(text: &str) -> String {
     percent_decode_str(text).decode_utf8_lossy().into()
 }
@@ -95,6 +107,11 @@ pub fn encode(text: &str) -> String {
 /// The shortest safe encoding of a form's value.
 pub fn encode_form(text: &str) -> String {
     utf8_percent_encode(text, RESERVED_IN_FORMS).to_string().replace(' ', "+")
+}
+
+/// The length of [`encode_form`]'s result.
+pub fn form_length(text: &str) -> usize {
+    utf8_percent_encode(text, RESERVED_IN_FORMS).map(str::len).sum()
 }
 
 pub fn with_query(url: &str, query: &str) -> String {

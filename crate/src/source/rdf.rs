@@ -1,8 +1,8 @@
 //! Reads Turtle, TriG, N-Triples and N-Quads.
 
-use crate::http::{Client, server_message};
+use crate::http::{Client, server_message, url};
 use crate::model::{BlankScope, Code, Error, Quad, Result, Term, decode, stray_character};
-use oxrdf::GraphName;
+use oxrdf::{GraphName, TermRef};
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
 use std::cell::OnceCell;
 
@@ -57,6 +57,14 @@ pub fn parse(
     };
     let blocks = || {
         let parser = TriGParser::new().lenient();
+        // Resolving is slow even where it changes nothing, and few servers write relative IRIs.
+        let mut unresolved = parser.clone().for_slice(text.as_bytes());
+        let plain = unresolved.by_ref().take_while(fits).map(|quad| quad.ok().filter(is_absolute));
+        if let Some(quads) = plain.collect::<Option<Vec<_>>>()
+            && unresolved.prefixes().all(|(_, iri)| url::is_absolute(iri))
+        {
+            return Ok(quads);
+        }
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
         parser.for_slice(text.as_bytes()).take_while(fits).collect::<Result<Vec<_>, _>>()
     };
@@ -83,6 +91,24 @@ pub fn parse(
             .error(Code::BadResponse, &cause)
             .at(place.line as u32 + 1, place.column as u32 + 1)
             .transient()
+    })
+}
+
+fn is_absolute(quad: &oxrdf::Quad) -> bool {
+    let graph = match &quad.graph_name {
+        GraphName::NamedNode(name) => name,
+        _ => &quad.predicate,
+    };
+    let terms = [
+        quad.subject.as_ref().into(),
+        (&quad.predicate).into(),
+        quad.object.as_ref(),
+        graph.into(),
+    ];
+    terms.into_iter().all(|term| match term {
+        TermRef::NamedNode(iri) => url::is_absolute(iri.as_str()),
+        TermRef::Literal(literal) => url::is_absolute(literal.datatype().as_str()),
+        TermRef::BlankNode(_) => true,
     })
 }
 

@@ -79,6 +79,13 @@ impl Fragments {
     }
 }
 
+fn written_length(term: &Term) -> usize {
+    match term.as_iri() {
+        Some(iri) => url::form_length(iri) + "%3C%3E".len(),
+        None => url::form_length(&term.to_string()),
+    }
+}
+
 impl Source for Fragments {
     fn capabilities(&self) -> Capabilities {
         let (language, block_size, max_block_size) = match self.takes_values.get() {
@@ -163,11 +170,8 @@ impl Source for Fragments {
     fn fit(&self, keys: &[Row], lookups: usize) -> usize {
         // In a star, each key is paired with each predicate.
         let pair = if lookups > 1 { 60 } else { 0 };
-        let length = |key: &Row| {
-            key.terms().map(|term| url::encode_form(&term.to_string()).len() + 1).sum::<usize>()
-                + 6
-                + pair
-        };
+        let length =
+            |key: &Row| key.terms().map(|term| written_length(term) + 1).sum::<usize>() + 6 + pair;
         let mut room = self.max_url_length.get().saturating_sub(URL_RESERVE);
         keys.iter()
             .map_while(|key| room.checked_sub(length(key) * lookups).map(|left| room = left))

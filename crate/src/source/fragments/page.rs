@@ -39,11 +39,10 @@ fn iri(node: &NamedOrBlankNode) -> &str {
 impl Page {
     /// Whether the page states its own count, as every fragment does.
     pub fn describes_itself(quads: &[Quad], page_url: &str) -> bool {
-        let own = url::normalise(page_url);
         quads.iter().any(|quad| {
             is_count(quad)
                 && !iri(&quad.subject).contains('#')
-                && url::normalise(iri(&quad.subject)) == own
+                && url::is_same_page(iri(&quad.subject), page_url)
         })
     }
 
@@ -57,10 +56,10 @@ impl Page {
             }
         };
         // What is said of this very page comes first, but servers spell its URL in their own ways.
-        let own = url::normalise(page_url);
         let about_page = |test: fn(&Quad) -> bool| {
             let found: Vec<_> = metadata.iter().filter(|quad| test(quad)).collect();
-            let rank = |quad: &&Quad| found.len() > 1 && url::normalise(iri(&quad.subject)) != own;
+            let rank =
+                |quad: &&Quad| found.len() > 1 && !url::is_same_page(iri(&quad.subject), page_url);
             found.iter().copied().min_by_key(rank).map(|quad| &quad.object)
         };
         let count = match about_page(is_count) {
@@ -94,7 +93,9 @@ impl<'a> Site<'a> {
     }
 
     fn owns(&self, iri: &str) -> bool {
-        let (Some(page), Some(other)) = (&self.page, url::split(iri)) else { return false };
+        // A query may be thousands of bytes long, and plays no part.
+        let address = iri.split('?').next().unwrap_or(iri);
+        let (Some(page), Some(other)) = (&self.page, url::split(address)) else { return false };
         page.path().trim_end_matches('/') == other.path().trim_end_matches('/')
             && (!self.knows_host || page.host() == other.host())
     }

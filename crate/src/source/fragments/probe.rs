@@ -91,8 +91,7 @@ impl Fragments {
         self.form.get().is_some_and(|form| {
             let only_default =
                 page.names_graphs && page.quads.iter().all(|quad| quad.graph.is_none());
-            url::normalise(&form.url(values)) == url::normalise(&page.url)
-                && (only_default || !form.has_graphs())
+            url::is_same_page(&form.url(values), &page.url) && (only_default || !form.has_graphs())
         })
     }
 }
