@@ -10,7 +10,7 @@ const OPERATORS = `Scan BindJoin HashJoin Values Union LeftJoin AntiJoin Minus E
   Path Graph Service Delegate Group OrderBy Distinct Slice Construct Identity`;
 const TECHNIQUES = `star switch-to-scan eager-scan shared refine filter-pushdown limit-pushdown
   aggregate-pushdown prefetch-pages blank-snapshot paging split-block cap-check take-over
-  simpler-query`;
+  simpler-query look-ahead`;
 
 describe(`${SEEDS} generated federations and queries`, () => {
   const campaign = new Campaign();

@@ -2,7 +2,7 @@
 
 use super::chunks::{in_chunks, mark, tagged};
 use super::scope::Run;
-use crate::model::{Result, Row, Rows, Term, Var, VarSet, generate};
+use crate::model::{Result, Row, Rows, Term, Var, VarSet, generate, rows_of};
 use crate::plan::Subplan;
 use futures::{StreamExt, TryStreamExt, stream};
 use rustc_hash::FxHashMap;
@@ -41,7 +41,7 @@ pub fn exists(
 /// Stops as soon as every row has a match.
 pub async fn have_matches(run: &Run, subplan: &Subplan, rows: &[Row]) -> Result<Vec<bool>> {
     let mut matched = vec![false; rows.len()];
-    let mut matches = run.run(&subplan.pipeline, tagged(rows, subplan.tag));
+    let mut matches = run.run(&subplan.pipeline, rows_of(tagged(rows, subplan.tag, 0)));
     while matched.contains(&false)
         && let Some(batch) = matches.try_next().await?
     {

@@ -75,9 +75,7 @@ impl Scope {
             && options.planner.adaptive
             && options.planner.decomposer
             && query.form != Form::Graph;
-        if let Some(source) =
-            plan::sole_endpoint(&selection, &query.algebra).filter(|_| may_delegate)
-        {
+        if may_delegate && let Some(source) = plan::sole_endpoint(&selection, &query.algebra) {
             plan = Plan { bgps: plan.bgps, ..plan::as_written(query, source, true) };
         }
         Ok(Self::new(context, members, plan))

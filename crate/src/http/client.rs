@@ -30,6 +30,7 @@ pub struct Client {
     pub meter: Rc<Meter>,
     /// The source's URL, free of credentials.
     pub url: Rc<str>,
+    is_tentative: bool,
 }
 
 impl Client {
@@ -37,12 +38,25 @@ impl Client {
         let sources = &mut session.ledger.borrow_mut().sources;
         sources.push(SourceReport { url: url.into(), ..SourceReport::default() });
         let (index, meter) = (sources.len() - 1, Rc::default());
-        Self { session: session.clone(), options: Rc::new(options), index, meter, url: url.into() }
+        Self {
+            session: session.clone(),
+            options: Rc::new(options),
+            index,
+            meter,
+            url: url.into(),
+            is_tentative: false,
+        }
     }
 
     /// The same client, with its requests counted for one operator.
     pub fn metered(&self, meter: &Rc<Meter>) -> Self {
         Self { meter: meter.clone(), ..self.clone() }
+    }
+
+    /// The same client, for requests that the answer does not depend on. They are not repeated,
+    /// and their faults are not reported.
+    pub fn tentative(&self) -> Self {
+        Self { is_tentative: true, ..self.clone() }
     }
 
     pub fn concurrency(&self) -> usize {
@@ -104,6 +118,9 @@ impl Client {
     }
 
     pub fn warn(&self, code: WarningCode, cause: &str) {
+        if self.is_tentative {
+            return;
+        }
         let message = format!("{}: {cause}", self.url);
         self.session.warn(Warning {
             code,
@@ -127,6 +144,9 @@ pub struct Retry<'a> {
 impl Retry<'_> {
     /// Waits until it is time for the next attempt, or gives the error back if there is none.
     pub async fn after(&mut self, error: Error) -> Result<()> {
+        if self.client.is_tentative {
+            return Err(error);
+        }
         let session = &self.client.session;
         self.client.report(|source| {
             source.failures += 1;

@@ -151,7 +151,8 @@ impl Exchange {
         let host = session.hosts.get(&url::origin(url).unwrap_or_default(), session.runtime.now());
         let permit = loop {
             session.until_wanted().await;
-            let permit = host.clone().acquire(client.concurrency()).await;
+            // A block's answer is needed for certain and at once; a page is one of many.
+            let permit = host.clone().acquire(client.concurrency(), purpose == Purpose::Scan).await;
             // The consumer may have stopped reading meanwhile. Other queries can then use the connection.
             if session.is_wanted() {
                 break permit;

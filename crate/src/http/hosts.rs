@@ -6,6 +6,9 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+/// The most requests that go before one that has given way, so that none starves.
+const OVERTAKERS: u64 = 16;
+
 pub struct Hosts {
     /// The limit for a source that sets none.
     pub concurrency: usize,
@@ -17,8 +20,9 @@ pub(super) struct Host {
     open: Cell<usize>,
     /// Open requests whose bodies nobody is reading.
     stalled: Cell<usize>,
+    /// Tickets, in ascending order.
     queue: RefCell<VecDeque<u64>>,
-    next_ticket: Cell<u64>,
+    arrivals: Cell<u64>,
     /// No request starts before this time.
     pub resume_at: Cell<f64>,
     /// A limit that the host has earned by throttling. Each success raises it.
@@ -50,9 +54,13 @@ impl Hosts {
 }
 
 impl Host {
-    pub async fn acquire(self: Rc<Self>, limit: usize) -> Permit {
-        let ticket = self.next_ticket.replace(self.next_ticket.get() + 1);
-        self.queue.borrow_mut().push_back(ticket);
+    /// A request that `gives_way` lets a few later ones go first.
+    pub async fn acquire(self: Rc<Self>, limit: usize, gives_way: bool) -> Permit {
+        let arrival = self.arrivals.replace(self.arrivals.get() + 1);
+        // Even and odd keep the two kinds' tickets apart.
+        let ticket = if gives_way { 2 * (arrival + OVERTAKERS) + 1 } else { 2 * arrival };
+        let place = self.queue.borrow().partition_point(|&other| other < ticket);
+        self.queue.borrow_mut().insert(place, ticket);
         let mut permit =
             Permit { host: self.clone(), ticket, granted: false, stalled: Cell::new(false) };
         self.changed.notify();

@@ -79,7 +79,7 @@ impl Expression {
     }
 
     /// For an expression without EXISTS.
-    pub(super) fn renamed(&self, rename: &mut dyn FnMut(Var) -> Var) -> Self {
+    pub fn renamed(&self, rename: &mut dyn FnMut(Var) -> Var) -> Self {
         match self {
             Self::Variable(variable) => Self::Variable(rename(*variable)),
             Self::Bound(variable) => Self::Bound(rename(*variable)),

@@ -148,7 +148,10 @@ impl Planner<'_> {
         };
         let ids = sources.iter().map(|relevant| self.selection.id(relevant.source)).collect();
         let (keys, wanted) = (&own & &input.certain, input.wanted);
-        let likely_keys = if input.counted { input.rows } else { input.rows.min(LIKELY_JOIN_ROWS) };
+        // Reading about as many rows again as have been read is a small stake.
+        let is_cheap = total(&sources) <= 2.0 * input.rows && !input.in_chunks;
+        let likely_keys =
+            if input.counted || is_cheap { input.rows } else { input.rows.min(LIKELY_JOIN_ROWS) };
         let repeated = input.in_chunks || !input.once;
         input.rows = joined_rows(input.rows, total(&sources), connected);
         input.bind(&own, &own);
@@ -171,6 +174,7 @@ impl Planner<'_> {
             repeated,
             wanted,
             star: Default::default(),
+            ahead: Default::default(),
         });
         self.plan.accesses.push(access.clone());
         let texts: Vec<_> =

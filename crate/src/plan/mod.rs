@@ -2,6 +2,7 @@
 //!
 //! [`Selection`]: crate::select::Selection
 
+mod ahead;
 mod bgp;
 mod condition;
 mod explain;
@@ -17,8 +18,8 @@ mod star;
 pub use explain::Explanation;
 pub use input::Input;
 pub use node::{
-    Access, Delegate, Method, Node, Op, PathPlan, Pipeline, Plan, ServicePlan, StarLink, Start,
-    Subplan,
+    Access, Ahead, Delegate, Method, Node, Op, PathPlan, Pipeline, Plan, ServicePlan, StarLink,
+    Start, Subplan,
 };
 pub use planner::Planner;
 pub use pushdown::{as_written, has_vendor_service, is_for_endpoint, sole_endpoint};

@@ -8,7 +8,7 @@ use crate::model::{Values, Var, VarSet, Warning};
 use crate::select::Relevant;
 use crate::source::{Capabilities, Delegation};
 use serde::Serialize;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 /// Each node takes the rows of the one before it. A pipeline for a pattern P turns its input into
@@ -131,6 +131,23 @@ pub struct Access {
     /// The few rows that a LIMIT above will take.
     pub wanted: Option<usize>,
     pub star: RefCell<Vec<StarLink>>,
+    /// Set for the first of a run of bind joins.
+    pub ahead: OnceCell<Ahead>,
+}
+
+impl Access {
+    pub fn at(&self, source: usize) -> Option<&Relevant> {
+        self.sources.iter().find(|relevant| relevant.source == source)
+    }
+}
+
+/// The bind joins that follow one, in their order.
+pub struct Ahead {
+    pub required: Vec<Rc<Access>>,
+    /// Those with which an OPTIONAL after them begins.
+    pub optional: Vec<Rc<Access>>,
+    /// A later operator gives no row before it has all.
+    pub is_held: bool,
 }
 
 /// Another access that will need the same keys, with each one's variable for them.

@@ -1,7 +1,7 @@
 //! Turns each operator of the algebra into nodes of a pipeline.
 
 use super::node::Estimate;
-use super::{Input, Node, Op, Pipeline, Plan, ServicePlan, Subplan, star};
+use super::{Input, Node, Op, Pipeline, Plan, ServicePlan, Subplan, ahead, star};
 use crate::http::url;
 use crate::model::{Algebra, Expression, Result, Switches, VarSet, Variables};
 use crate::select::Selection;
@@ -68,6 +68,7 @@ impl<'a> Planner<'a> {
         self.plan.pipeline = self.draft(algebra, input)?.pipeline;
         if self.switches.adaptive {
             star::link(&self.plan.pipeline);
+            ahead::link(&self.plan.pipeline);
         }
         Ok(self.plan)
     }

@@ -16,7 +16,7 @@ pub use member::Member;
 pub use terms::{is_plainly_writable, values_clause};
 
 use crate::http::Client;
-use crate::model::{Code, Error, Flow, Form, Result, Row, Rows, Subexpression, Term, Var};
+use crate::model::{Code, Error, Flow, Form, Result, Row, Rows, Subexpression, Term, Var, rows_of};
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
 
@@ -135,6 +135,17 @@ pub trait Source {
 
     /// The matches that are compatible with one of the keys.
     fn bind(self: Rc<Self>, client: Client, block: Block) -> Matches;
+
+    /// For [`Language::Sparql`]: at most `limit` of those matches, from one request.
+    fn sample(
+        self: Rc<Self>,
+        _client: Client,
+        _lookup: Lookup,
+        _keys: Vec<Row>,
+        _limit: usize,
+    ) -> Rows {
+        rows_of(Vec::new())
+    }
 
     /// Whether [`Source::bind`] can take this term in a key.
     fn can_name(&self, term: &Term) -> bool;

@@ -3,23 +3,23 @@
 //! Both join the input with a [`Relation`] as the two grow. They differ in how the relation is
 //! filled: with one [`Reservoir`] of keys per source, or by scanning every source from the start.
 
+use super::look_ahead::look_ahead;
+use super::pace::{Load, Pace};
 use super::reading::Reading;
 use super::relation::Relation;
 use super::reservoir::Reservoir;
 use super::tactics::Supply;
+use super::waiting::{Shape, Waiting};
 use crate::exec::linger::Linger;
 use crate::exec::scope::Run;
 use crate::http::Meter;
-use crate::model::{Emitter, Fingerprint, Result, Row, Rows, Var, generate};
+use crate::model::{Emitter, Result, Row, Rows, generate};
 use crate::plan::Access;
 use futures::StreamExt;
 use futures::future::poll_fn;
-use rustc_hash::FxHashMap;
+
 use std::rc::Rc;
 use std::task::{Context, Poll};
-
-/// Input is read ahead up to this many waiting keys, so that a scan is seen early to be cheaper.
-const MAX_BACKLOG: usize = 4000;
 
 pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) -> Rows {
     generate(|out| async move {
@@ -34,6 +34,7 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
         };
         let reservoirs = (0..access.sources.len()).map(reservoir).collect();
         let input = Some(input).filter(|_| !access.sources.is_empty());
+        let pace = Pace::new(access.wanted.is_some(), run.session().options.planner.adaptive);
         let join = Join {
             run,
             meter,
@@ -41,10 +42,11 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
             relation,
             reservoirs,
             input,
-            batches: 0,
+            pace,
+            anticipated: false,
             hurried: false,
             linger: Linger::default(),
-            waiting: Vec::new(),
+            waiting: Waiting::default(),
             matched: 0,
         };
         join.run(out).await
@@ -58,18 +60,13 @@ struct Join {
     relation: Rc<Relation>,
     reservoirs: Vec<Reservoir>,
     input: Option<Rows>,
-    batches: usize,
+    pace: Pace,
+    anticipated: bool,
     hurried: bool,
     linger: Linger,
-    waiting: Vec<Waiting>,
+    waiting: Waiting,
     /// The relation's tuples before this place have met all waiting rows.
     matched: usize,
-}
-
-/// The input rows that bind the same columns of the subexpression, by key.
-struct Waiting {
-    columns: Vec<Var>,
-    rows: FxHashMap<Fingerprint, Vec<Row>>,
 }
 
 enum Event {
@@ -80,9 +77,6 @@ enum Event {
 
 impl Join {
     async fn run(mut self, out: Emitter<Vec<Row>>) -> Result<()> {
-        if self.access.wanted.is_none() {
-            self.reservoirs.iter_mut().for_each(Reservoir::anticipate);
-        }
         let mut batch = Vec::new();
         loop {
             match poll_fn(|cx| self.poll(cx)).await? {
@@ -90,26 +84,20 @@ impl Join {
                 Event::Tuples => self.take_tuples(&mut batch, &out).await,
                 Event::End => return Ok(()),
             }
+            self.sweep();
             out.flush(&mut batch).await;
         }
     }
 
     async fn take_rows(&mut self, rows: Vec<Row>, batch: &mut Vec<Row>, out: &Emitter<Vec<Row>>) {
+        if self.pace.batches == 1 {
+            look_ahead(&self.run.scope, &self.access, &self.meter, &rows);
+        }
         let variables = &self.access.variables;
         let has_met_all = self.relation.is_complete() && self.matched == self.relation.len();
         for row in rows {
             let key = row.tuple(variables);
-            let columns = || key.bindings().map(|(column, _)| column);
-            let shape = self
-                .waiting
-                .iter()
-                .position(|w| w.columns.iter().copied().eq(columns()))
-                .unwrap_or_else(|| {
-                    self.waiting
-                        .push(Waiting { columns: columns().collect(), rows: FxHashMap::default() });
-                    self.waiting.len() - 1
-                });
-            let (waiting, print) = (&mut self.waiting[shape], key.fingerprint());
+            let (waiting, print) = (self.waiting.shape_of(&key), key.fingerprint());
             for place in self.relation.places(&waiting.columns, print, self.matched) {
                 if let Some(joined) = self.relation.joined(&row, variables, place) {
                     out.push(batch, joined).await;
@@ -127,7 +115,7 @@ impl Join {
 
     async fn take_tuples(&mut self, batch: &mut Vec<Row>, out: &Emitter<Vec<Row>>) {
         let end = self.relation.len();
-        for Waiting { columns, rows } in &self.waiting {
+        for Shape { columns, rows } in &self.waiting.shapes {
             for place in self.matched..end {
                 let partners = rows.get(&self.relation.key(place, columns)).into_iter().flatten();
                 for joined in partners
@@ -140,40 +128,44 @@ impl Join {
         self.matched = end;
     }
 
+    /// Only once every tuple has met the rows, as an answer may be among those that have not.
+    fn sweep(&mut self) {
+        if self.matched == self.relation.len() {
+            let (relation, variables) = (&self.relation, &self.access.variables);
+            self.waiting.sweep(|row| relation.is_answered(&row.tuple(variables)));
+        }
+    }
+
     fn poll(&mut self, cx: &mut Context) -> Poll<Result<Event>> {
         let running = self.running()?;
         if self.matched < self.relation.len() {
             return Poll::Ready(Ok(Event::Tuples));
         }
         let backlog = self.backlog();
-        // Under a LIMIT, the rows in hand get their chance before more are fetched.
-        let wants_input = match self.access.wanted {
-            Some(_) if self.batches < 8 && self.run.session().options.planner.adaptive => {
-                backlog == 0 && running == 0
-            }
-            Some(_) => backlog < 100 && running <= self.reservoirs.len(),
-            None => backlog < MAX_BACKLOG,
-        };
+        let load = Load { backlog, running, sources: self.reservoirs.len() };
+        let wants_input = self.pace.wants_input(&load);
         if wants_input
             && let Some(Poll::Ready(next)) =
                 self.input.as_mut().map(|input| input.poll_next_unpin(cx))
         {
-            self.batches += 1;
+            self.pace.batches += 1;
             match next {
                 Some(rows) => return Poll::Ready(rows.map(Event::Input)),
                 None => self.input = None,
             }
         }
+        // Only now, so that the operators before this one get their requests out first.
+        if !std::mem::replace(&mut self.anticipated, true) && self.access.wanted.is_none() {
+            self.reservoirs.iter_mut().for_each(Reservoir::anticipate);
+        }
+        let has_promising = self.reservoirs.iter().any(Reservoir::has_promising_keys);
+        let only_promising = self.pace.only_promising(has_promising, &load, &self.meter);
         self.hurry_first_row();
         let supply = self.supply(wants_input, cx);
-        // Under a LIMIT, the other keys wait for as long as the promising ones yield rows.
-        let is_yielding = self.meter.requests.get() < 30 + 3 * self.meter.rows.get();
-        let only_promising = self.access.wanted.is_some()
-            && is_yielding
-            && self.reservoirs.iter().any(Reservoir::has_promising_keys);
         self.reservoirs.iter_mut().for_each(|reservoir| reservoir.dispatch(supply, only_promising));
         let running = self.running()?;
-        if self.input.is_none() && (self.waiting.is_empty() || running + self.backlog() == 0) {
+        if self.input.is_none() && (self.waiting.shapes.is_empty() || running + self.backlog() == 0)
+        {
             return Poll::Ready(Ok(Event::End));
         }
         // Dispatching may have made room for input, freed the other keys, or used up the timer.
@@ -192,6 +184,7 @@ impl Join {
     /// asked before the others, and without waiting for a full block.
     fn hurry_first_row(&mut self) {
         if !self.hurried
+            && !self.relation.is_foreseen.get()
             && self.run.session().options.planner.adaptive
             && let Some(home) = self.reservoirs.iter_mut().find(|reservoir| reservoir.is_home())
         {

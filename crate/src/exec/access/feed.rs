@@ -48,6 +48,10 @@ impl Job {
         Claim { job, _task: Some(task) }
     }
 
+    pub fn has_succeeded(&self) -> bool {
+        matches!(self.outcome.get(), Some(Ok(())))
+    }
+
     /// Nothing if the job was given up before its end.
     pub fn claim(self: &Rc<Self>) -> Option<Claim> {
         let task = self.task.get().and_then(Weak::upgrade);
@@ -85,11 +89,7 @@ impl Feed {
 
     pub fn is_complete(&self) -> bool {
         self.relevant.is_complete()
-            || self
-                .scan
-                .borrow()
-                .as_ref()
-                .is_some_and(|job| matches!(job.outcome.get(), Some(Ok(()))))
+            || self.scan.borrow().as_ref().is_some_and(|job| job.has_succeeded())
     }
 
     /// The job that fetches this key's matches, perhaps among others.

@@ -2,12 +2,15 @@
 
 mod bind_join;
 mod feed;
+mod look_ahead;
+mod pace;
 mod reading;
 mod relation;
 mod reservoir;
 mod scan;
 mod star;
 mod tactics;
+mod waiting;
 
 pub use relation::Relations;
 

@@ -7,10 +7,12 @@
 use crate::exec::context::Once;
 use crate::exec::scope::Scope;
 use crate::http::{Client, Meter};
-use crate::model::{Emitter, Fingerprint, Result, Row, Subexpression, Term, generate};
+use crate::model::{
+    Emitter, Fingerprint, Result, Row, Rows, Subexpression, Term, generate, rows_of,
+};
 use crate::plan::{Access, Method};
 use crate::select::Relevant;
-use crate::source::{Block, Matches, Member, Source};
+use crate::source::{Block, Lookup, Matches, Member, Source};
 use futures::{FutureExt, TryStreamExt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -34,9 +36,13 @@ impl Reading {
         &self.scope.members[self.source]
     }
 
-    fn admit(&self, rows: &[Row]) {
+    fn mark_origin(&self, rows: &[Row]) {
         let identity = self.member().identity();
         rows.iter().flat_map(Row::terms).for_each(|term| term.set_origin(identity));
+    }
+
+    fn admit(&self, rows: &[Row]) {
+        self.mark_origin(rows);
         self.scope.context.admit(&self.member().client, rows);
     }
 
@@ -70,6 +76,16 @@ impl Reading {
         let subexpressions =
             block.lookups.iter().map(|lookup| lookup.subexpression.clone()).collect();
         self.read(subexpressions, false, Box::new(|source, client| source.bind(client, block)))
+    }
+
+    /// Up to `limit` matches that the query can do without. They may hold blank nodes.
+    pub fn sample(self, lookup: Lookup, keys: Vec<Row>, limit: usize) -> Rows {
+        let Some(source) = self.member().source() else { return rows_of(Vec::new()) };
+        let client = self.client().tentative();
+        Box::pin(source.sample(client.clone(), lookup, keys, limit).inspect_ok(move |rows| {
+            client.report(|report| report.rows += rows.len() as f64);
+            self.mark_origin(rows);
+        }))
     }
 
     /// The matches with blank nodes, for keys that hold one of the source's own.
@@ -135,11 +151,7 @@ impl Reading {
     }
 
     fn accesses(&self) -> impl Iterator<Item = &Rc<Access>> {
-        self.scope
-            .plan
-            .accesses
-            .iter()
-            .filter(|access| access.sources.iter().any(|r| r.source == self.source))
+        self.scope.plan.accesses.iter().filter(|access| access.at(self.source).is_some())
     }
 
     /// Nothing is sent before the snapshot is awaited.

@@ -3,13 +3,13 @@
 //! All joins with the subexpression share its relation, so nothing is asked twice. As it is a set,
 //! a triple that two sources hold counts once, and it does no harm if requests overlap.
 
-use super::feed::Feed;
+use super::feed::{Claim, Feed};
 use super::reading::{Reading, Snapshot};
 use crate::exec::scope::Scope;
 use crate::model::{Fingerprint, Row, Var};
 use crate::plan::Access;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// A subexpression's id and its sources, which pruning can make differ from place to place.
@@ -19,12 +19,16 @@ type Key = (Fingerprint, Vec<usize>);
 pub struct Relations {
     by_subexpression: RefCell<FxHashMap<Key, Rc<Relation>>>,
     pub(super) snapshots: RefCell<FxHashMap<usize, Option<Snapshot>>>,
+    /// They outlive the join that starts them.
+    pub(super) look_aheads: RefCell<Vec<Claim>>,
 }
 
 #[derive(Default)]
 pub struct Relation {
     /// One for each of the access's sources, in their order.
     pub feeds: Vec<Feed>,
+    /// A look-ahead has brought what will probably be most of the matches that are needed.
+    pub is_foreseen: Cell<bool>,
     tuples: RefCell<Vec<Row>>,
     seen: RefCell<FxHashSet<Fingerprint>>,
     indexes: RefCell<Vec<Index>>,
@@ -73,6 +77,12 @@ impl Relation {
 
     pub fn is_complete(&self) -> bool {
         self.feeds.iter().all(Feed::is_complete)
+    }
+
+    /// Whether all sources have given all their matches for this key.
+    pub fn is_answered(&self, key: &Row) -> bool {
+        let is_done = |claim: Claim| claim.job.has_succeeded();
+        self.feeds.iter().all(|feed| feed.is_complete() || feed.job_for(key).is_some_and(is_done))
     }
 
     pub fn key(&self, place: usize, columns: &[Var]) -> Fingerprint {

@@ -5,7 +5,7 @@ use super::reading::Reading;
 use super::relation::Relation;
 use super::star::{Arm, star};
 use super::tactics::{Supply, Tactics};
-use crate::model::{Result, Row, Term, Var};
+use crate::model::{Result, Row, Switches, Term, Var};
 use crate::plan::{Access, Method};
 use crate::source::{Block, Lookup, Matches, Source};
 use std::cell::RefCell;
@@ -26,8 +26,8 @@ pub struct Reservoir {
 /// Keys, as rows of the subexpression's variables, that all bind the same columns.
 struct Queue {
     columns: Vec<Var>,
-    /// A source that takes keys one by one is first asked about terms that came from itself, as
-    /// those are the likeliest to match there.
+    /// Under a LIMIT, or if it takes keys one by one, a source is first asked about terms that came
+    /// from itself, as those are the likeliest to match there.
     promising: bool,
     keys: VecDeque<Row>,
 }
@@ -111,8 +111,10 @@ impl Reservoir {
         } else if key.terms().next().is_none() || !key.terms().all(|term| source.can_name(term)) {
             self.scan();
         } else {
-            let promising = source.capabilities().max_block_size > 1
-                || key.terms().any(|term| term.origin() == identity);
+            let Switches { adaptive, .. } = self.reading.member().client.session.options.planner;
+            let takes_all = source.capabilities().max_block_size > 1
+                && !(adaptive && self.access.wanted.is_some());
+            let promising = takes_all || key.terms().any(|term| term.origin() == identity);
             let columns = || key.bindings().map(|(column, _)| column);
             match self
                 .queues
@@ -138,8 +140,9 @@ impl Reservoir {
     }
 
     fn hold(&mut self, claim: Claim) {
-        let is_done = matches!(claim.job.outcome.get(), Some(Ok(())));
-        if !is_done && !self.claims.iter().any(|held| Rc::ptr_eq(&held.job, &claim.job)) {
+        if !claim.job.has_succeeded()
+            && !self.claims.iter().any(|held| Rc::ptr_eq(&held.job, &claim.job))
+        {
             self.claims.push(claim);
         }
     }

@@ -40,8 +40,9 @@ impl Tactics<'_> {
     /// Whether to scan before any key has come, which takes a round trip off the query.
     pub fn scans_eagerly(&self) -> bool {
         let block = self.switches.largest_block(&self.capabilities).min(FIRST_BLOCK);
-        self.switches.adaptive
-            && self.access.likely_keys / block as f64 > 2.0 * self.scan_cost(self.feed)
+        let keys = self.access.likely_keys;
+        let binding = keys / block as f64 + self.transfer(keys as usize);
+        self.switches.adaptive && binding > 2.0 * self.scan_cost(self.feed)
     }
 
     pub fn block_size(&self) -> usize {

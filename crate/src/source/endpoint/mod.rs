@@ -10,7 +10,8 @@ mod writer;
 mod xml;
 
 use super::{
-    Answer, Block, Capabilities, Delegation, Language, Lookup, Matches, Probe, ProbeOptions, Source,
+    Answer, Block, Capabilities, Delegation, Language, Lookup, Matches, Probe, ProbeOptions,
+    Source, is_plainly_writable,
 };
 use crate::http::{Client, Purpose};
 use crate::model::{
@@ -149,7 +150,8 @@ impl Source for Endpoint {
             while let Some(rows) = limit
                 .filter(|&rows| rows <= self.page_length() && expected.is_none_or(|all| rows < all))
             {
-                if retrieval.first(rows).await? {
+                client.meter.note("limit-pushdown");
+                if retrieval.first(&[], rows).await? {
                     return Ok(());
                 }
                 limit = Some(rows.saturating_mul(10).max(1000));
@@ -169,6 +171,26 @@ impl Source for Endpoint {
             .all(&block.keys)
             .await
         })
+    }
+
+    fn sample(
+        self: Rc<Self>,
+        client: Client,
+        lookup: Lookup,
+        mut keys: Vec<Row>,
+        limit: usize,
+    ) -> Rows {
+        keys.retain(|key| key.terms().all(is_plainly_writable));
+        keys.truncate(self.capabilities().max_block_size);
+        let matches = generate(|out| async move {
+            if !keys.is_empty() && !self.plain_only.get() {
+                let branches = vec![Branch::new(&lookup)];
+                let retrieval = self.retrieval(&client, &out, branches, Purpose::Bind);
+                retrieval.first(&keys, limit.min(self.page_length())).await?;
+            }
+            Ok(())
+        });
+        Box::pin(matches.map_ok(|(_, rows)| rows))
     }
 
     fn can_name(&self, term: &Term) -> bool {

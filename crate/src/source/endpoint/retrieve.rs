@@ -100,9 +100,8 @@ impl Retrieval<'_> {
     }
 
     /// Some rows, for a consumer that will probably need no more. Says whether they were all.
-    pub async fn first(&self, limit: usize) -> Result<bool> {
-        self.client.meter.note("limit-pushdown");
-        let part = self.whole(&[]);
+    pub async fn first(&self, keys: &[Row], limit: usize) -> Result<bool> {
+        let part = self.whole(keys);
         let text = format!(
             "{} LIMIT {limit}",
             writer::select(&writer::columns(part.branches), &part.body())
