@@ -45,7 +45,7 @@ async function runSuites(names, given, args) {
 const isAboutRun = (arg) => arg === '--write' || Object.hasOwn(SUITES, arg);
 
 async function keepServing(options) {
-  for (const group of await workload({ queriesOf: ownQueries }, options)) {
+  for (const group of await workload(ownQueries, options)) {
     const { servers } = await serve(group, options.latency);
     console.log(`${group.federation.name}/${group.layout}`);
     for (const { name, source } of servers)

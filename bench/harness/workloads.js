@@ -41,20 +41,13 @@ export function extraQueries(federation) {
 
 const readQuery = (file) => [basename(file, '.rq'), readFileSync(file, 'utf8')];
 
-/**
- * Every query of `queriesOf(federation)` that the options select, in every layout or, with
- * `inTurn`, the first query in the first layout, the second in the second, and so on.
- */
-export async function workload({ queriesOf, inTurn }, options) {
-  const selected = (name, wanted) => !wanted || wanted.some((part) => name.includes(part));
-  const takeTurns = inTurn && !options.layout;
+/** Every query of `queriesOf(federation)` in every layout, as far as the options select them. */
+export async function workload(queriesOf, options) {
+  const isSelected = ([name]) => options.query?.some((part) => name.includes(part)) ?? true;
   return (await federations()).flatMap((federation) =>
-    Object.keys(federation.layouts).flatMap((layout, turn, layouts) => {
+    Object.keys(federation.layouts).flatMap((layout) => {
       const all = options.file ? [readQuery(options.file)] : queriesOf(federation);
-      const queries = all.filter(
-        ([name], index) =>
-          selected(name, options.query) && (!takeTurns || index % layouts.length === turn),
-      );
+      const queries = all.filter(isSelected);
       const wanted = options.layout?.some((name) => [layout, federation.name].includes(name));
       return queries.length > 0 && (wanted ?? true) ? [{ federation, layout, queries }] : [];
     }),

@@ -20,7 +20,7 @@ export const ablation = { defaults: { repeat: 1 }, run };
 async function run(bench) {
   const { options } = bench;
   const planners = options.planner ?? PLANNERS;
-  const groups = await workload({ queriesOf: ownQueries }, options);
+  const groups = await workload(ownQueries, options);
   const runs = [];
   for await (const { servers, expected, query, name, layout } of casesOf(groups, options.latency)) {
     for (const planner of planners) {

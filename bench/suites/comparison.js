@@ -27,14 +27,14 @@ const METRICS = [
 ];
 
 export const queries = comparison({ queriesOf: ownQueries, image: 'images/benchmark.svg' });
-export const extra = comparison({ queriesOf: extraQueries, inTurn: true });
-export const latency = comparison({ queriesOf: ownQueries }, { latency: 100 });
+export const extra = comparison({ queriesOf: extraQueries });
+export const latency = comparison({ queriesOf: ownQueries, defaults: { latency: 100 } });
 
-function comparison({ image, ...selection }, defaults) {
+function comparison({ queriesOf, image, defaults }) {
   async function run(bench) {
     const { options } = bench;
     const engines = options.engine ?? Object.keys(NAMES);
-    const cases = await measureCases(bench, await workload(selection, options), engines);
+    const cases = await measureCases(bench, await workload(queriesOf, options), engines);
     if (cases.length === 0) return undefined;
 
     const both = engines.length > 1;
