@@ -183,6 +183,34 @@ test('relative IRIs resolve against the document, its baseIRI, and the baseIRI o
   await federation.assertExact(relative, { sources, baseIRI: EX }, [{ name: '"Me"' }]);
 });
 
+const LONE_RELATIVE_IRIS = {
+  predicate: [':s <p> :o .', { p: `<${EX}doc/p>` }],
+  object: [':s :p <../o> .', { o: `<${EX}o>` }],
+  'object with a colon': [':s :p <a/b:c> .', { o: `<${EX}doc/a/b:c>` }],
+  datatype: [':s :p "1"^^<type> .', { o: `"1"^^<${EX}doc/type>` }],
+  prefix: ['@prefix here: <> . :s :p here:a:b .', { o: `<${EX}doc/a:b>` }],
+  'prefix that is declared again': [
+    '@prefix here: <> . :s :p here:a:b . @prefix here: <urn:> .',
+    { o: `<${EX}doc/a:b>` },
+  ],
+  base: ['@base <sub/> . :s :p <o> .', { o: `<${EX}doc/sub/o>` }],
+};
+
+for (const [place, [data, row]] of Object.entries(LONE_RELATIVE_IRIS)) {
+  test(`a document's only relative IRI is resolved: ${place}`, async (t) => {
+    const sources = [
+      {
+        type: 'serialized',
+        value: `@prefix : <${EX}> . ${data}`,
+        mediaType: 'text/turtle',
+        baseIRI: `${EX}doc/`,
+      },
+    ];
+    const query = `SELECT ?${Object.keys(row)} { ?s ?p ?o }`;
+    await simulate(t).assertExact(query, { sources }, [row]);
+  });
+}
+
 test('a lone endpoint learns the baseIRI', async (t) => {
   const federation = await serve(t, { type: 'sparql', data: names(2) });
   await federation.assertExact('SELECT * { <person1> <name> ?n }', { baseIRI: EX }, [

@@ -108,3 +108,19 @@ impl Drop for Permit {
         self.host.changed.notify();
     }
 }
+
+#[test]
+fn a_request_gives_way_to_a_bounded_number_of_later_ones() {
+    use futures::executor::block_on;
+    use futures::future::{join, join_all};
+
+    let (host, order) = (Rc::new(Host::default()), RefCell::new(Vec::new()));
+    let busy = block_on(host.clone().acquire(1, false));
+    let request = async |number: u64| {
+        let _permit = host.clone().acquire(1, number == 0).await;
+        order.borrow_mut().push(number);
+    };
+    block_on(join(join_all((0..OVERTAKERS + 3).map(request)), async { drop(busy) }));
+    let expected = (1..=OVERTAKERS).chain([0, OVERTAKERS + 1, OVERTAKERS + 2]);
+    assert_eq!(order.take(), expected.collect::<Vec<_>>());
+}

@@ -6,6 +6,9 @@ use oxrdf::{GraphName, TermRef};
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
 use std::cell::OnceCell;
 
+/// To check more for each quad would cost more than resolving does.
+const MAX_PREFIXES: usize = 32;
+
 /// Formats with graphs come first: they keep a fragment's controls apart from its data. Of those,
 /// TriG is much the smaller.
 pub const ACCEPT: &str = "application/trig,application/n-quads;q=0.9,text/turtle;q=0.6,application/n-triples;q=0.5,*/*;q=0.1";
@@ -56,15 +59,10 @@ pub fn parse(
             .collect::<Result<Vec<_>, _>>()
     };
     let blocks = || {
-        let parser = TriGParser::new().lenient();
-        // Resolving is slow even where it changes nothing, and few servers write relative IRIs.
-        let mut unresolved = parser.clone().for_slice(text.as_bytes());
-        let plain = unresolved.by_ref().take_while(fits).map(|quad| quad.ok().filter(is_absolute));
-        if let Some(quads) = plain.collect::<Option<Vec<_>>>()
-            && unresolved.prefixes().all(|(_, iri)| url::is_absolute(iri))
-        {
+        if let Some(quads) = without_base(&text, fits) {
             return Ok(quads);
         }
+        let parser = TriGParser::new().lenient();
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
         parser.for_slice(text.as_bytes()).take_while(fits).collect::<Result<Vec<_>, _>>()
     };
@@ -92,6 +90,24 @@ pub fn parse(
             .at(place.line as u32 + 1, place.column as u32 + 1)
             .transient()
     })
+}
+
+/// Resolving is slow even where it changes nothing, and few servers write relative IRIs. This gives
+/// nothing if there may be one.
+fn without_base(
+    text: &str,
+    fits: impl Fn(&Result<oxrdf::Quad, TurtleSyntaxError>) -> bool,
+) -> Option<Vec<oxrdf::Quad>> {
+    let (mut parser, mut quads) = (TriGParser::new().lenient().for_slice(text.as_bytes()), vec![]);
+    while let Some(quad) = parser.next().filter(&fits) {
+        // With a relative prefix, `p:a:b` would pass for absolute. Any line may declare one.
+        let mut prefixes = parser.prefixes();
+        let is_plain = prefixes.by_ref().take(MAX_PREFIXES).all(|(_, iri)| url::is_absolute(iri))
+            && prefixes.next().is_none()
+            && parser.base_iri().is_none_or(url::is_absolute);
+        quads.push(quad.ok().filter(|quad| is_plain && is_absolute(quad))?);
+    }
+    Some(quads)
 }
 
 fn is_absolute(quad: &oxrdf::Quad) -> bool {
