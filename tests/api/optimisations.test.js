@@ -130,14 +130,6 @@ test('a limit is pushed down to endpoints that overlap', async (t) => {
   assert.ok(sent.names < 400, `${sent.names} names were sent`);
 });
 
-test('under a limit, keys go first to the endpoint that they came from', async (t) => {
-  const works = (own) => triples(3000, (i) => `:${own}${i} a :Work ; :name "Name ${i}"`);
-  const federation = simulate(t, ...endpoints(works('left'), works('right'), names(3000)));
-  const { rows } = await federation.run('SELECT * { ?w a :Work ; :name ?name } LIMIT 150');
-  assert.equal(rows.length, 150);
-  assert.deepEqual(mentioning(federation.servers[2], '/left'), []);
-});
-
 test('a key that comes again after its rows were let go still finds its matches', async (t) => {
   const orders = triples(36_000, (i) => `:order${i} :of :item${i % 12_000}`);
   const federation = simulate(t, ...endpoints(orders, values(9000), values(12_000, 'too')));

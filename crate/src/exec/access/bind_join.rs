@@ -34,7 +34,8 @@ pub fn bind_join(run: Run, access: Rc<Access>, meter: Rc<Meter>, input: Rows) ->
         };
         let reservoirs = (0..access.sources.len()).map(reservoir).collect();
         let input = Some(input).filter(|_| !access.sources.is_empty());
-        let pace = Pace::new(access.wanted.is_some(), run.session().options.planner.adaptive);
+        let adaptive = run.session().options.planner.adaptive;
+        let pace = Pace::new(access.wanted, adaptive, access.sources.len());
         let join = Join {
             run,
             meter,
@@ -90,6 +91,7 @@ impl Join {
     }
 
     async fn take_rows(&mut self, rows: Vec<Row>, batch: &mut Vec<Row>, out: &Emitter<Vec<Row>>) {
+        self.pace.taken += rows.len();
         if self.pace.batches == 1 {
             look_ahead(&self.run.scope, &self.access, &self.meter, &rows);
         }
@@ -141,9 +143,9 @@ impl Join {
         if self.matched < self.relation.len() {
             return Poll::Ready(Ok(Event::Tuples));
         }
-        let backlog = self.backlog();
-        let load = Load { backlog, running, sources: self.reservoirs.len() };
-        let wants_input = self.pace.wants_input(&load);
+        let load = self.review(running);
+        let (wants_input, ready) =
+            (self.pace.wants_input(&load, &self.meter), self.pace.ready(&load));
         if wants_input
             && let Some(Poll::Ready(next)) =
                 self.input.as_mut().map(|input| input.poll_next_unpin(cx))
@@ -151,33 +153,48 @@ impl Join {
             self.pace.batches += 1;
             match next {
                 Some(rows) => return Poll::Ready(rows.map(Event::Input)),
-                None => self.input = None,
+                None => {
+                    self.input = None;
+                    return self.poll(cx);
+                }
             }
         }
         // Only now, so that the operators before this one get their requests out first.
         if !std::mem::replace(&mut self.anticipated, true) && self.access.wanted.is_none() {
             self.reservoirs.iter_mut().for_each(Reservoir::anticipate);
         }
-        let has_promising = self.reservoirs.iter().any(Reservoir::has_promising_keys);
-        let only_promising = self.pace.only_promising(has_promising, &load, &self.meter);
         self.hurry_first_row();
         let supply = self.supply(wants_input, cx);
-        self.reservoirs.iter_mut().for_each(|reservoir| reservoir.dispatch(supply, only_promising));
+        for reservoir in &mut self.reservoirs {
+            reservoir.dispatch(supply, self.pace.only_promising);
+        }
         let running = self.running()?;
-        if self.input.is_none() && (self.waiting.shapes.is_empty() || running + self.backlog() == 0)
-        {
+        let load = self.load(running);
+        if self.input.is_none() && (self.waiting.shapes.is_empty() || running + load.backlog == 0) {
             return Poll::Ready(Ok(Event::End));
         }
         // Dispatching may have made room for input, freed the other keys, or used up the timer.
         // This cannot spin: unless keys are still flowing, a source with nothing running takes a block.
-        let left = self.backlog();
+        let left = self.pace.ready(&load);
         let has_changed =
-            if wants_input { supply == Supply::Paused && left > 0 } else { left < backlog };
-        if has_changed || running == 0 && supply != Supply::Flowing && (left > 0 || !wants_input) {
+            if wants_input { supply == Supply::Paused && left > 0 } else { left < ready };
+        let is_stuck = running == 0
+            && (left < ready || supply != Supply::Flowing && (load.backlog > 0 || !wants_input));
+        if has_changed || is_stuck {
             cx.waker().wake_by_ref();
         }
         self.run.scope.changed.register(cx);
         Poll::Pending
+    }
+
+    fn review(&mut self, running: usize) -> Load {
+        if self.pace.wanted.is_some() && running == 0 && self.load(running).promising == 0 {
+            self.reservoirs.iter_mut().for_each(Reservoir::promote_unmatched);
+        }
+        let load = self.load(running);
+        self.pace.review(&load, &self.meter);
+        self.reservoirs.iter_mut().for_each(|reservoir| reservoir.wanted = self.pace.wanted);
+        load
     }
 
     /// The source from which the first key came is the likeliest to give the first row, so it is
@@ -199,7 +216,7 @@ impl Join {
         if self.input.is_none() {
             Supply::Ended
         } else if !wants_input
-            || self.backlog() > 0
+            || self.pace.ready(&self.load(0)) > 0
                 && session.options.planner.adaptive
                 && self.linger.is_over(session, cx)
         {
@@ -209,8 +226,20 @@ impl Join {
         }
     }
 
-    fn backlog(&self) -> usize {
-        self.reservoirs.iter().map(Reservoir::backlog).max().unwrap_or(0)
+    fn load(&self, running: usize) -> Load {
+        let most = |only_promising| {
+            self.reservoirs
+                .iter()
+                .map(|reservoir| reservoir.backlog(only_promising))
+                .max()
+                .unwrap_or(0)
+        };
+        Load {
+            backlog: most(false),
+            promising: most(true),
+            running,
+            has_input: self.input.is_some(),
+        }
     }
 
     fn running(&mut self) -> Result<usize> {

@@ -56,13 +56,13 @@ impl Reading {
         rows
     }
 
-    pub fn scan(self, access: &Access, relevant: &Relevant) -> Matches {
+    pub fn scan(self, access: &Access, relevant: &Relevant, wanted: Option<usize>) -> Matches {
         // One response to the only reader is consistent in itself.
         let alone = access.method == Method::Scan
             && access.wanted.is_none()
             && self.accesses().count() == 1;
         let (subexpression, probe) = (access.subexpression.clone(), relevant.probe.clone());
-        let wanted = access.wanted.filter(|_| self.scope.context.session.options.planner.adaptive);
+        let wanted = wanted.filter(|_| self.scope.context.session.options.planner.adaptive);
         self.read(
             vec![subexpression.clone()],
             alone,

@@ -21,6 +21,8 @@ pub struct Reservoir {
     /// Promising queues come first.
     queues: Vec<Queue>,
     claims: Vec<Claim>,
+    /// While the join holds back: the rows that its consumer will probably take.
+    pub wanted: Option<usize>,
 }
 
 /// Keys, as rows of the subexpression's variables, that all bind the same columns.
@@ -34,7 +36,8 @@ struct Queue {
 
 impl Reservoir {
     pub fn new(reading: Reading, access: Rc<Access>, relation: Rc<Relation>, place: usize) -> Self {
-        Self { reading, access, relation, place, queues: Vec::new(), claims: Vec::new() }
+        let wanted = access.wanted;
+        Self { reading, access, relation, place, queues: Vec::new(), claims: Vec::new(), wanted }
     }
 
     fn feed(&self) -> &Feed {
@@ -53,13 +56,15 @@ impl Reservoir {
             switches,
             capabilities: source.capabilities(),
             concurrency,
+            wanted: self.wanted,
             access: &self.access,
             feed: self.feed(),
         }
     }
 
-    pub fn backlog(&self) -> usize {
-        self.queues.iter().map(|queue| queue.keys.len()).sum()
+    pub fn backlog(&self, only_promising: bool) -> usize {
+        let queues = self.queues.iter().filter(|queue| queue.promising || !only_promising);
+        queues.map(|queue| queue.keys.len()).sum()
     }
 
     /// Whether the first key that waits came from this very source.
@@ -70,8 +75,16 @@ impl Reservoir {
         })
     }
 
-    pub fn has_promising_keys(&self) -> bool {
-        self.queues.iter().any(|queue| queue.promising && !queue.keys.is_empty())
+    /// A key that has no match yet may have its only ones here. One that has is likely done.
+    pub fn promote_unmatched(&mut self) {
+        let relation = self.relation.clone();
+        for Queue { columns, promising, keys } in std::mem::take(&mut self.queues) {
+            for key in keys {
+                let is_unmatched =
+                    relation.places(&columns, key.fingerprint(), relation.len()).is_empty();
+                self.enqueue(key, promising || is_unmatched);
+            }
+        }
     }
 
     /// Forgets finished jobs, and says how many are left.
@@ -86,10 +99,10 @@ impl Reservoir {
     pub fn anticipate(&mut self) {
         let Some(source) = self.source() else { return };
         if self.access.method != Method::Bind {
-            self.scan();
+            self.scan(self.wanted);
         } else if self.tactics(&*source).scans_eagerly() {
             self.reading.meter.note("eager-scan");
-            self.scan();
+            self.scan(self.wanted);
         }
     }
 
@@ -109,27 +122,25 @@ impl Reservoir {
                 self.reading.clone().blanks(self.access.subexpression.clone()),
             );
         } else if key.terms().next().is_none() || !key.terms().all(|term| source.can_name(term)) {
-            self.scan();
+            self.scan(self.wanted);
         } else {
             let Switches { adaptive, .. } = self.reading.member().client.session.options.planner;
-            let takes_all = source.capabilities().max_block_size > 1
-                && !(adaptive && self.access.wanted.is_some());
+            let takes_all =
+                source.capabilities().max_block_size > 1 && !(adaptive && self.wanted.is_some());
             let promising = takes_all || key.terms().any(|term| term.origin() == identity);
-            let columns = || key.bindings().map(|(column, _)| column);
-            match self
-                .queues
-                .iter_mut()
-                .find(|q| q.promising == promising && q.columns.iter().copied().eq(columns()))
-            {
-                Some(queue) => queue.keys.push_back(key.clone()),
-                None => {
-                    let queue = Queue {
-                        columns: columns().collect(),
-                        promising,
-                        keys: [key.clone()].into(),
-                    };
-                    self.queues.insert(if promising { 0 } else { self.queues.len() }, queue);
-                }
+            self.enqueue(key.clone(), promising);
+        }
+    }
+
+    fn enqueue(&mut self, key: Row, promising: bool) {
+        let columns = || key.bindings().map(|(column, _)| column);
+        let fits =
+            |q: &&mut Queue| q.promising == promising && q.columns.iter().copied().eq(columns());
+        match self.queues.iter_mut().find(fits) {
+            Some(queue) => queue.keys.push_back(key),
+            None => {
+                let queue = Queue { columns: columns().collect(), promising, keys: [key].into() };
+                self.queues.insert(if promising { 0 } else { self.queues.len() }, queue);
             }
         }
     }
@@ -147,11 +158,11 @@ impl Reservoir {
         }
     }
 
-    fn scan(&mut self) {
+    fn scan(&mut self, wanted: Option<usize>) {
         self.queues.clear();
         self.once(
             |feed| &feed.scan,
-            self.reading.clone().scan(&self.access, &self.feed().relevant),
+            self.reading.clone().scan(&self.access, &self.feed().relevant, wanted),
         );
     }
 
@@ -187,13 +198,14 @@ impl Reservoir {
                     star.truncate(1);
                 }
                 if tactics.is_scan_cheaper(
-                    self.backlog(),
+                    self.backlog(only_promising && self.wanted.is_some()),
                     if is_full { block.len() } else { size },
                     &star,
                     supply,
                 ) {
                     self.reading.meter.note("switch-to-scan");
-                    return self.scan();
+                    // The keys' matches may be anywhere in it, so there is no use in a slow start.
+                    return self.scan(None);
                 }
                 if self.claims.len() >= tactics.at_a_time(size, supply)
                     || !is_full && supply == Supply::Flowing
@@ -226,7 +238,7 @@ impl Reservoir {
         }
         let (lookups, relations) =
             star.iter().map(|arm| (arm.lookup.clone(), arm.relation.clone())).unzip();
-        let block = Block { lookups, keys: keys.clone(), limited: self.access.wanted.is_some() };
+        let block = Block { lookups, keys: keys.clone(), limited: self.wanted.is_some() };
         let claim = Job::start(&self.reading.scope, self.reading.clone().bind(block), relations);
         for arm in star {
             arm.feed().record(&arm.lookup.variables, &keys, &claim.job, cost);

@@ -32,8 +32,10 @@ pub fn scan(run: Run, access: Rc<Access>, meter: Rc<Meter>) -> Rows {
             out.emit(bind(tuples)).await;
         }
         let unfinished = access.sources.iter().filter(|relevant| !relevant.is_complete());
-        let mut rest =
-            select_all(unfinished.map(|relevant| reading(relevant.source).scan(&access, relevant)));
+        let mut rest = select_all(
+            unfinished
+                .map(|relevant| reading(relevant.source).scan(&access, relevant, access.wanted)),
+        );
         while let Some((_, tuples)) = rest.try_next().await? {
             out.emit(bind(&tuples)).await;
         }

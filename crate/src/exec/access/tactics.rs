@@ -23,6 +23,7 @@ pub struct Tactics<'a> {
     pub switches: Switches,
     pub capabilities: Capabilities,
     pub concurrency: usize,
+    pub wanted: Option<usize>,
     pub access: &'a Access,
     pub feed: &'a Feed,
 }
@@ -46,7 +47,7 @@ impl Tactics<'_> {
     }
 
     pub fn block_size(&self) -> usize {
-        let first = self.access.wanted.map_or(FIRST_BLOCK, |rows| (2 * rows).max(50));
+        let first = self.wanted.map_or(FIRST_BLOCK, |rows| (2 * rows).max(50));
         let grown = first << (2 * self.feed.blocks.get().min(8));
         self.switches.largest_block(&self.capabilities).min(if self.switches.adaptive {
             grown
@@ -65,7 +66,7 @@ impl Tactics<'_> {
         supply: Supply,
     ) -> bool {
         let waiting = if supply == Supply::Ended { waiting } else { 2 * waiting };
-        let waiting = waiting.min(self.access.wanted.unwrap_or(usize::MAX));
+        let waiting = waiting.min(self.wanted.unwrap_or(usize::MAX));
         // When no further key can come, what has been spent says nothing about what is left.
         let spent = if supply == Supply::Ended && !self.access.repeated {
             0.0
@@ -84,7 +85,7 @@ impl Tactics<'_> {
             return self.concurrency;
         }
         // Under a LIMIT, one block may well be enough.
-        if self.access.wanted.is_some() {
+        if self.wanted.is_some() {
             return if block > 1 && self.feed.blocks.get() < 3 { 1 } else { self.concurrency };
         }
         // Blocks that a scan later overtakes are wasted. So after enough for the first rows, keys
